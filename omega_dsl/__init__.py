@@ -1,0 +1,22 @@
+"""Omega: MacMahon's partition analysis and linear Diophantine systems."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+from omega_dsl.errors import OmegaError
+from omega_dsl.version import VERSION as __version__
+
+if TYPE_CHECKING:
+    from omega_dsl.api import Session, Value, evaluate, run, run_file
+
+__all__ = ["OmegaError", "Session", "Value", "__version__", "evaluate", "run", "run_file"]
+
+
+def __getattr__(name: str) -> Any:
+    # Loaded on demand, so that the command line starts without it.
+    if name in __all__:
+        from omega_dsl import api
+
+        return getattr(api, name)
+    raise AttributeError(f"module 'omega_dsl' has no attribute '{name}'")

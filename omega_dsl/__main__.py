@@ -1,0 +1,3 @@
+from omega_dsl.ui.cli import main
+
+raise SystemExit(main())

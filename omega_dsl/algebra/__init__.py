@@ -1,0 +1,1 @@
+"""Rational functions as sums of terms: order, tidying, series, substitution, printing."""

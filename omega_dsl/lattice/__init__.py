@@ -1,0 +1,1 @@
+"""Exact linear algebra over the integers and linear programming over the rationals."""

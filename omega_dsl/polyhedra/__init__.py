@@ -1,0 +1,1 @@
+"""Integer points of polyhedra, and sets built from them."""

@@ -1,0 +1,96 @@
+"""Brion's theorem and Barvinok's signed decomposition, in exact big integers.
+
+Relaxing the constraints by tiny, lexicographically ordered amounts keeps the integer points and
+makes every vertex simple. Each vertex cone is then given by d rows; those rows generate its dual
+cone, which is what gets decomposed, since lower-dimensional dual cones contribute nothing.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from fractions import Fraction
+from typing import Any
+
+from flint import fmpz_mat
+
+from omega_dsl.lattice.matrices import Rows, Vector, combine, dot, rows_of
+from omega_dsl.lattice.simplex import Dictionary
+
+
+def tight_rows(vertex: Dictionary) -> list[int]:
+    return [index for index in vertex.tight if index is not None]
+
+
+def perturbation_order(start: Dictionary) -> list[int]:
+    """Rows from the most relaxed to the least, in an order that keeps `start` feasible."""
+    tight = tight_rows(start)
+    return [i for i in range(len(start.slacks)) if i not in tight] + tight
+
+
+def blocking_row(vertex: Dictionary, column: int, order: list[int]) -> int | None:
+    """The row at the far end of an edge of the relaxed polyhedron; None along a ray."""
+    slacks = vertex.slacks
+    tied = [i for i, row in enumerate(slacks) if row[column] < 0]
+
+    def least(place: int, sign: int) -> list[int]:
+        ratios = [Fraction(sign * slacks[i][place], -slacks[i][column]) for i in tied]
+        lowest = min(ratios)
+        return [i for i, ratio in zip(tied, ratios) if ratio == lowest]
+
+    if len(tied) > 1:
+        tied = least(0, 1)
+    for index in order:
+        if len(tied) < 2:
+            break
+        if index in vertex.tight:
+            tied = least(vertex.tight.index(index), -1)
+        elif index in tied:
+            tied.remove(index)
+    return tied[0] if tied else None
+
+
+def simple_vertices(start: Dictionary) -> Iterator[Dictionary]:
+    """Every lexicographically feasible basis of a pointed polyhedron, from a feasible one."""
+    order = perturbation_order(start)
+    seen = {frozenset(tight_rows(start))}
+    pending: list[tuple[Dictionary, int, int]] = [(start, 0, 0)]
+    while pending:
+        vertex, entering, column = pending.pop()
+        if column:
+            vertex = vertex.copy()
+            vertex.pivot(entering, column)
+        yield vertex
+        basis = frozenset(tight_rows(vertex))
+        for column in range(1, len(vertex.tight)):
+            blocking = blocking_row(vertex, column, order)
+            if blocking is not None and (neighbour := basis ^ {blocking, vertex.tight[column] or 0}) not in seen:
+                seen.add(neighbour)
+                pending.append((vertex, blocking, column))
+
+
+def unimodular_cones(generators: Rows, sign: int = 1) -> Iterator[tuple[int, list[Vector], Any]]:
+    """(sign, rows, inverse) for unimodular cones that add up to the given one, up to lower dimensions."""
+    pending = [(sign, [tuple(row) for row in generators])]
+    while pending:
+        sign, rows = pending.pop()
+        inverse, denominator = fmpz_mat(rows).inv().numer_denom()
+        if denominator == 1:
+            yield sign, rows, inverse
+            continue
+        # The rows of the inverse are the integer vectors, in the coordinates of the cone.
+        scale = int(denominator)
+        candidates = ([(x + scale // 2) % scale - scale // 2 for x in row] for row in rows_of(inverse.lll()))
+        short = min((row for row in candidates if any(row)), key=lambda row: sum(map(abs, row)))
+        if max(short) <= 0:
+            short = [-x for x in short]
+        inner = tuple([x // scale for x in combine(short, rows, (0,) * len(rows))])
+        pending += [(sign if x > 0 else -sign, [*rows[:i], inner, *rows[i + 1 :]]) for i, x in enumerate(short) if x]
+
+
+def vertex_terms(vertex: Dictionary, normals: Rows, images: Any) -> Iterator[tuple[int, Vector, list[Vector]]]:
+    """(sign, apex, generators) of a vertex's unimodular cones, each vector multiplied by the matrix `images`."""
+    numerators = [row[0] for row in vertex.coordinates]
+    for sign, rows, inverse in unimodular_cones([normals[i] for i in tight_rows(vertex)]):
+        generators = rows_of(inverse.transpose() * images)
+        steps = [-(-dot(row, numerators) // vertex.det) for row in rows]
+        yield sign, combine(steps, generators, (0,) * images.ncols()), generators

@@ -1,0 +1,137 @@
+"""The generating function of a polyhedron's integer points under a monomial weight."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from itertools import count
+from random import Random
+
+from flint import fmpz_mat
+
+from omega_dsl import limits, steps
+from omega_dsl.algebra.monomial import Symbol, fresh_symbols, single, times
+from omega_dsl.algebra.order import Order
+from omega_dsl.algebra.poles import laurent_at_one
+from omega_dsl.algebra.rational import Rat, binomial
+from omega_dsl.algebra.substitution import PROBE
+from omega_dsl.algebra.tidy import FEW_VARIABLES, tidy
+from omega_dsl.algebra.unevaluated import Applied
+from omega_dsl.errors import OmegaError
+from omega_dsl.lattice.matrices import AffineLattice
+from omega_dsl.polyhedra.barvinok import simple_vertices, vertex_terms
+from omega_dsl.polyhedra.descent import Descent
+from omega_dsl.polyhedra.enumeration import points
+from omega_dsl.polyhedra.grading import Grading, convergent_order
+from omega_dsl.polyhedra.polyhedron import Polyhedron, Reduced
+from omega_dsl.polyhedra.race import Work, delayed, race
+from omega_dsl.polyhedra.sets import IntegerSet
+from omega_dsl.polyhedra.shape_sums import shape_function, trace_shapes
+
+# The descent has no spurious poles, so its answers tidy best; it may go first for this long.
+DESCENT_HEAD_START = 30_000
+
+# A value, and a function that emits the steps that led to it.
+Outcome = tuple[Rat, Callable[[Sequence[Symbol]], object]]
+
+
+def has_point(region: Reduced) -> bool:
+    core = region if region.is_bounded else region.bounded_core()[0]
+    return core is not None and next(points(core), None) is not None
+
+
+def series_order(region: Reduced, grading: Grading) -> Order | None:
+    """The order in which the set's series converges; None only if the set is empty."""
+    order = None if region.lines else convergent_order(region, grading.on(region.lattice))
+    if order or not has_point(region):
+        return order
+    if region.lines:
+        raise OmegaError(
+            f"this set contains a whole line, in direction {list(region.lines[0])}, so its series converges nowhere",
+            "bound the variables on one side, for instance with 'in N'",
+        )
+    raise OmegaError(
+        "the sum diverges: infinitely many points have the same weight", "give each unbounded direction some weight"
+    )
+
+
+def generating_function(polyhedron: Polyhedron, grading: Grading, names: Sequence[Symbol]) -> Rat:
+    """`names` are the coordinates' names in a trace."""
+    region = polyhedron.reduced()
+    order = region and series_order(region, grading)
+    if region is None or order is None:
+        if steps.watched():
+            steps.emit("auto.empty", {}, _shown(polyhedron, grading, names), 0, "no integer point meets the constraints")
+        return Rat({})
+    grading_inside = grading.on(region.lattice)
+    step = None
+    if region.lattice != AffineLattice.whole(polyhedron.dimension):
+        before = _shown(polyhedron, grading, names) if steps.watched() else None
+        names = fresh_symbols("n", region.dimension, grading.symbols)
+        if steps.watched():
+            after = _shown(Polyhedron(region.dimension, region.rows), grading_inside, names)
+            step = steps.emit("auto.equations", {}, before, after, "the equations are solved over the integers")
+    inside = Reduced(AffineLattice.whole(region.dimension), region.rows, [])
+    result = Rat.monomial(grading.monomial(grading_inside.exponents.origin))
+    with steps.beneath(step):
+        for part in inside.components() if region.dimension else ():
+            own = [names[row.index(1)] for row in part.lattice.basis]
+            result = result * _solve(part, grading_inside.linear().on(part.lattice), own)
+    return order.orient(result)
+
+
+def _shown(polyhedron: Polyhedron, grading: Grading, names: Sequence[Symbol]) -> Applied:
+    return Applied("gf", (IntegerSet.of(polyhedron, names), grading.weight(names)))
+
+
+def _solve(region: Reduced, grading: Grading, names: Sequence[Symbol]) -> Rat:
+    value, explain = race([_by_descent(region, grading), delayed(DESCENT_HEAD_START, _by_barvinok(region, grading))])
+    if steps.watched():
+        explain(names)
+    return tidy(value, closed_form=True)
+
+
+def _by_descent(region: Reduced, grading: Grading) -> Work[Outcome]:
+    weights = [row or (0,) for row in grading.exponents.basis]
+    descent = Descent(region, weights, disjoint=len(grading.symbols) > FEW_VARIABLES)
+    shift, root = yield from descent.run()
+    value = (yield from shape_function(descent, root, grading.symbols)).scaled(1, grading.monomial(shift))
+    return value, lambda names: trace_shapes(descent, root, grading, names)
+
+
+def _by_barvinok(region: Reduced, grading: Grading) -> Work[Outcome]:
+    for seed in count():
+        found = yield from _probed_cones(region, grading, Random(seed), 100_000 << 4 * seed)
+        if found:
+            break
+    assert found
+    terms, vertices = found
+    total = Rat.total(terms)
+    value = laurent_at_one(total, PROBE)[0] if PROBE in total.symbols() else total
+
+    def explain(names: Sequence[Symbol]) -> None:
+        before = _shown(Polyhedron(region.dimension, region.rows), grading, names)
+        steps.emit("barvinok.sum", {"vertices": vertices, "cones": len(terms)}, before, value)
+
+    return value, explain
+
+
+def _probed_cones(region: Reduced, grading: Grading, random: Random, size: int) -> Work[tuple[list[Rat], int] | None]:
+    """A term for each unimodular cone. PROBE keeps factors of weight 1 from vanishing; None if it fails to."""
+    dimension = region.dimension
+    images = fmpz_mat([[*row, random.randint(-size, size)] for row in grading.exponents.basis])
+    terms: list[Rat] = []
+    vertices = 0
+    for vertex in simple_vertices(region.program()):
+        vertices += 1
+        yield 30 + len(region.rows) * dimension
+        for sign, apex, generators in vertex_terms(vertex, region.normals, images):
+            if not all(any(generator) for generator in generators):
+                return None
+            poles = sum(not any(generator[:-1]) for generator in generators)
+            keys = [
+                times(grading.monomial(vector), single(PROBE, vector[-1] if poles else 0)) for vector in (apex, *generators)
+            ]
+            terms.append(Rat.term({keys[0]: sign}, [(binomial(key), 1) for key in keys[1:]]))
+            limits.LIVE_TERMS.check(len(terms), "the number of cones")
+            yield 200 + 150 * dimension + 20 * poles * poles * (dimension - poles + 1)
+    return terms, vertices

@@ -1,0 +1,58 @@
+"""Monomial weights of lattice points."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from omega_dsl.algebra.monomial import Monomial, Symbol, symbols_in, vector_of
+from omega_dsl.algebra.order import Order
+from omega_dsl.algebra.weight import Weight, affine
+from omega_dsl.lattice import matrices
+from omega_dsl.lattice.matrices import AffineLattice, Vector, dot, integral
+from omega_dsl.lattice.simplex import Dictionary
+from omega_dsl.polyhedra.polyhedron import Reduced
+
+
+class Grading(NamedTuple):
+    """The point y has the monomial in `symbols` whose exponents are exponents.point(y)."""
+
+    symbols: list[Symbol]
+    exponents: AffineLattice
+
+    @staticmethod
+    def of(base: Monomial, monomials: Sequence[Monomial]) -> Grading:
+        symbols = symbols_in([base, *monomials])
+        return Grading(symbols, AffineLattice(vector_of(base, symbols), [vector_of(m, symbols) for m in monomials]))
+
+    def on(self, lattice: AffineLattice) -> Grading:
+        return Grading(self.symbols, self.exponents.then(lattice))
+
+    def linear(self) -> Grading:
+        return Grading(self.symbols, AffineLattice((0,) * len(self.symbols), self.exponents.basis))
+
+    def monomial(self, exponents: Sequence[int]) -> Monomial:
+        return tuple([pair for pair in zip(self.symbols, exponents) if pair[1]])
+
+    def weight(self, variables: Sequence[Symbol]) -> Weight:
+        columns = zip(self.exponents.origin, *self.exponents.basis)
+        return Weight({base: affine(column, variables) for base, column in zip(self.symbols, columns)})
+
+
+def convergent_order(region: Reduced, grading: Grading) -> Order | None:
+    """An order in which every direction to infinity is small; None if one of them has weight 1."""
+    if region.is_bounded:
+        return Order()
+    total = [sum(column) for column in zip(*region.normals)]
+    section = Dictionary(
+        [*((0, *normal) for normal in region.normals), (-1, *total), (1, *matrices.negated(total))], region.dimension
+    )
+    section.make_feasible()
+    weights: Vector = (1,) * len(grading.symbols)
+    wishes = Dictionary([], len(weights))
+    while (section.minimum((0, *(dot(weights, row) for row in grading.exponents.basis))) or 0) <= 0:
+        wishes.add((-1, *grading.exponents.direction(integral(section.point()))))
+        if not wishes.make_feasible():
+            return None
+        weights = integral(wishes.point())
+    return Order(dict(zip(grading.symbols, weights)))

@@ -1,0 +1,172 @@
+"""Systems of linear constraints, and their reduction to full-dimensional pointed form."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+from math import gcd
+from random import Random
+
+import attrs
+
+from omega_dsl.lattice import matrices
+from omega_dsl.lattice.matrices import AffineLattice, Vector, negated, solve_equations
+from omega_dsl.lattice.simplex import Dictionary
+
+
+@attrs.frozen
+class Polyhedron:
+    """The integer x with b + a.x >= 0, = 0 or = 0 modulo m, for the rows (b, a...) of each kind."""
+
+    dimension: int
+    inequalities: tuple[Vector, ...] = attrs.field(default=(), converter=tuple)
+    equations: tuple[Vector, ...] = attrs.field(default=(), converter=tuple)
+    congruences: tuple[tuple[Vector, int], ...] = attrs.field(default=(), converter=tuple)
+
+    def constrained(self, inequalities: Iterable[Vector] = (), equations: Iterable[Vector] = ()) -> Polyhedron:
+        return Polyhedron(
+            self.dimension, (*self.inequalities, *inequalities), (*self.equations, *equations), self.congruences
+        )
+
+    def lattice(self) -> AffineLattice | None:
+        """The solutions of the equations and congruences."""
+        extra = len(self.congruences)
+        rows = [(*row, *(0,) * extra) for row in self.equations]
+        for i, (row, modulus) in enumerate(self.congruences):
+            rows.append((*(x % modulus for x in row), *(modulus * x for x in matrices.unit(extra, i))))
+        found = solve_equations(rows, self.dimension + extra)
+        if found is None or not extra:
+            return found
+        return AffineLattice(found.origin[: self.dimension], [row[: self.dimension] for row in found.basis])
+
+    def reduced(self) -> Reduced | None:
+        """None if the set is found empty on the way; it may still be empty otherwise."""
+        lattice = self.lattice()
+        rows = lattice.pull_back(self.inequalities) if lattice else []
+        while lattice is not None:
+            dimension = len(lattice.basis)
+            kept = _tightened(rows)
+            if kept is not None and len(kept) > 4 * dimension + 40:
+                kept = _sifted(kept, dimension)
+            program = Dictionary(kept or [], dimension)
+            if kept is None or not program.make_feasible():
+                return None
+            equations = _implied_equations(kept, program)
+            if not equations:
+                return _pointed(lattice, [row for i, row in enumerate(kept) if not program.drop_if_redundant(i)])
+            inner = solve_equations(equations, dimension)
+            lattice, rows = (lattice.then(inner), inner.pull_back(kept)) if inner else (None, [])
+        return None
+
+
+@attrs.frozen(slots=False, eq=False)
+class Reduced:
+    """The points lattice.point(y) + Z*lines, for the integer y with b + a.y >= 0 for each row.
+
+    The rows are irredundant, and describe a nonempty, full-dimensional real polyhedron without lines.
+    """
+
+    lattice: AffineLattice
+    rows: list[Vector]
+    lines: list[Vector]
+
+    @property
+    def dimension(self) -> int:
+        return len(self.lattice.basis)
+
+    @cached_property
+    def normals(self) -> list[Vector]:
+        return [row[1:] for row in self.rows]
+
+    def program(self) -> Dictionary:
+        return self._program.copy()
+
+    @cached_property
+    def _program(self) -> Dictionary:
+        program = Dictionary(self.rows, self.dimension)
+        program.make_feasible()
+        return program
+
+    @cached_property
+    def is_bounded(self) -> bool:
+        total = [sum(column) for column in zip(*self.rows)]
+        return not self.lines and (not self.rows or self.program().maximum(total) is not None)
+
+    def components(self) -> list[Reduced]:
+        """The factors of this set as a product. The first has the origin; the others start at zero."""
+        groups: list[set[int]] = []
+        for normal in self.normals:
+            support = {i for i, x in enumerate(normal) if x}
+            touching = [group for group in groups if group & support]
+            groups = [group for group in groups if not group & support] + [support.union(*touching)]
+        if len(groups) < 2:
+            return [self]
+        parts = []
+        for number, columns in enumerate(sorted(map(sorted, groups))):
+            origin = (0,) * len(self.lattice.origin) if number else self.lattice.origin
+            rows = [(row[0], *(row[i + 1] for i in columns)) for row in self.rows]
+            lattice = AffineLattice(origin, [self.lattice.basis[i] for i in columns])
+            parts.append(Reduced(lattice, [row for row in rows if any(row[1:])], []))
+        return parts
+
+    def bounded_core(self) -> tuple[Reduced | None, list[int]]:
+        """A polytope that has a point just if this set has, and the rows that bound it.
+
+        Any of its points moves into this set along the recession cone, which is as wide as it likes
+        in every direction that the other rows see.
+        """
+        cone = Dictionary([(0, *normal) for normal in self.normals], self.dimension)
+        bounded = [i for i, normal in enumerate(self.normals) if cone.maximum((0, *normal)) is not None]
+        core = Polyhedron(self.dimension, [self.rows[i] for i in bounded]).reduced()
+        return core and attrs.evolve(core, lines=[]), bounded
+
+
+def _tightened(rows: Sequence[Vector]) -> list[Vector] | None:
+    """Rows with primitive normals, the strongest of each; None if a constant one fails."""
+    best: dict[Vector, int] = {}
+    for row in rows:
+        divisor = gcd(*row[1:])
+        if not divisor:
+            if row[0] < 0:
+                return None
+            continue
+        normal, bound = row[1:] if divisor == 1 else tuple([x // divisor for x in row[1:]]), row[0] // divisor
+        best[normal] = min(bound, best.get(normal, bound))
+    return [(bound, *normal) for normal, bound in best.items()]
+
+
+def _sifted(rows: list[Vector], dimension: int) -> list[Vector] | None:
+    """Drops most redundant rows with small linear programs: in random order few rows ever matter."""
+    order = list(range(len(rows)))
+    Random(0).shuffle(order)
+    program, kept = Dictionary([], dimension), []
+    for i in order:
+        highest = program.maximum(negated(rows[i]), stop_above=0)
+        if highest is None or highest > 0:
+            kept.append(i)
+            program.add(rows[i])
+            if not program.make_feasible():
+                return None
+    return [rows[i] for i in sorted(kept)]
+
+
+def _implied_equations(rows: list[Vector], program: Dictionary) -> list[Vector]:
+    """The rows whose slack stays below 1, and so is 0 at every integer point."""
+    equations, loose = [], set()
+    for i, row in enumerate(rows):
+        if i not in loose:
+            highest = program.maximum(row, stop_above=1)
+            if highest is not None and highest < 1:
+                equations.append(row)
+            loose |= {j for j, slack in enumerate(program.slacks) if slack[0] >= program.det}
+    return equations
+
+
+def _pointed(lattice: AffineLattice, rows: list[Vector]) -> Reduced:
+    dimension = len(lattice.basis)
+    normals = [row[1:] for row in rows]
+    if matrices.rank(normals) == dimension:
+        return Reduced(lattice, rows, [])
+    lines = matrices.kernel(normals, dimension)
+    across = AffineLattice((0,) * dimension, matrices.complete_basis(lines, dimension))
+    return Reduced(lattice.then(across), across.pull_back(rows), [lattice.direction(line) for line in lines])

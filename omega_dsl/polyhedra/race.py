@@ -1,0 +1,42 @@
+"""Runs methods side by side and keeps the first answer.
+
+A method is a generator that yields the work it is about to do, in rough microseconds. The figures
+are computed and never measured, so the same method wins on every machine.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Generator, Sequence
+from typing import TypeVar
+
+from omega_dsl.limits import LimitError
+
+T = TypeVar("T")
+Work = Generator[int, None, T]
+
+
+def finish(work: Work[T]) -> T:
+    return race([work])
+
+
+def race(methods: Sequence[Work[T]]) -> T:
+    spent = dict.fromkeys(range(len(methods)), 0)
+    try:
+        while True:
+            turn = min(spent, key=spent.__getitem__)
+            try:
+                spent[turn] += next(methods[turn])
+            except StopIteration as done:
+                return done.value
+            except LimitError:
+                del spent[turn]
+                if not spent:
+                    raise
+    finally:
+        for method in methods:
+            method.close()
+
+
+def delayed(head_start: int, work: Work[T]) -> Work[T]:
+    yield head_start
+    return (yield from work)

@@ -1,0 +1,47 @@
+"""Sets of integer points, as the language sees them."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import cached_property
+
+import attrs
+
+from omega_dsl.algebra.monomial import Symbol, symbol
+from omega_dsl.polyhedra.formula import (
+    Constraint,
+    Formula,
+    conjuncts,
+    declared_text,
+    formula_of,
+    free_variables,
+    polyhedron_of,
+)
+from omega_dsl.polyhedra.polyhedron import Polyhedron
+
+
+def coordinates(count: int, name: str = "x") -> tuple[Symbol, ...]:
+    return tuple(symbol(name, (i + 1,)) for i in range(count))
+
+
+@attrs.frozen(slots=False)
+class IntegerSet:
+    variables: tuple[Symbol, ...]
+    formula: Formula
+
+    @staticmethod
+    def of(polyhedron: Polyhedron, variables: Sequence[Symbol] | None = None) -> IntegerSet:
+        names = tuple(variables or coordinates(polyhedron.dimension))
+        return IntegerSet(names, formula_of(polyhedron, names))
+
+    @cached_property
+    def parameters(self) -> tuple[Symbol, ...]:
+        return tuple(sorted(free_variables(self.formula) - set(self.variables)))
+
+    @cached_property
+    def polyhedron(self) -> Polyhedron:
+        constraints = [part for part in conjuncts(self.formula) if isinstance(part, Constraint)]
+        return polyhedron_of(constraints, self.variables)
+
+    def text(self) -> str:
+        return f"{{ {declared_text(self.variables, self.formula)} }}"

@@ -1,0 +1,1 @@
+"""Patterns, rules, strategies and the engine that applies them."""

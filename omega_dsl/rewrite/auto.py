@@ -1,0 +1,57 @@
+"""The tuned path: a term's Ω is the generating function of a polyhedron."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from omega_dsl.algebra.monomial import Symbol, exponent_of, fresh_symbols, single, times, without
+from omega_dsl.algebra.rational import Rat
+from omega_dsl.algebra.unevaluated import Applied, Combination, Substituted
+from omega_dsl.lattice.matrices import identity
+from omega_dsl.polyhedra.generating import generating_function
+from omega_dsl.polyhedra.grading import Grading
+from omega_dsl.polyhedra.polyhedron import Polyhedron
+from omega_dsl.polyhedra.sets import IntegerSet
+from omega_dsl.rewrite.goal import Goal
+from omega_dsl.rewrite.matcher import Bindings
+from omega_dsl.rewrite.rule import Native
+
+
+class SetSum:
+    """A generating function that the engine hands to the polyhedral methods."""
+
+    def __init__(self, polyhedron: Polyhedron, grading: Grading, names: list[Symbol]) -> None:
+        self.polyhedron = polyhedron
+        self.grading = grading
+        self.names = names
+
+    def text(self) -> str:
+        return Applied("gf", (IntegerSet.of(self.polyhedron, self.names), self.grading.weight(self.names))).text()
+
+    def compute(self) -> Rat:
+        return generating_function(self.polyhedron, self.grading, self.names)
+
+
+def _match(goal: Any) -> Bindings | str:
+    return {} if isinstance(goal, Goal) else "the term is a symbolic cone"
+
+
+def _as_polyhedron(goal: Goal) -> Combination:
+    ratios = list(goal.ratios())
+    numbers = list(dict.fromkeys(number for number, _ in ratios if number != 1))
+    stand_ins = dict(zip(numbers, fresh_symbols("c", len(numbers), goal.symbols())))
+    weights = [
+        times(without(key, goal.variables), single(stand_ins[number]) if number != 1 else ()) for number, key in ratios
+    ]
+    rows: dict[str, list[tuple[int, ...]]] = {">=": [(0, *axis) for axis in identity(len(ratios))], "=": []}
+    for variable, relation in goal.operators:
+        rows[relation].append(tuple(exponent_of(key, variable) for key in (goal.power, *(k for _, k in ratios))))
+    names = fresh_symbols("k", len(ratios), goal.symbols())
+    total = Combination.of(SetSum(Polyhedron(len(ratios), rows[">="], rows["="]), Grading.of((), weights), names))
+    if not stand_ins:
+        return total
+    values = tuple((name, 1, Rat.of(number)) for number, name in stand_ins.items())
+    return Combination.of(Substituted(total, values, known_regular=True))
+
+
+AS_POLYHEDRON = Native(_match, _as_polyhedron, whole=True)

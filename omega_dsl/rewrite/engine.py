@@ -1,0 +1,214 @@
+"""The one loop that applies rules."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from contextvars import ContextVar
+from math import prod
+from typing import Any, NamedTuple
+
+from omega_dsl import limits, steps
+from omega_dsl.algebra.monomial import exponent_of
+from omega_dsl.algebra.order import Order
+from omega_dsl.algebra.rational import Rat
+from omega_dsl.algebra.roots import multisection
+from omega_dsl.algebra.substitution import Pole, substitute
+from omega_dsl.algebra.tidy import one_fraction, tidy
+from omega_dsl.algebra.unevaluated import Combination, OmegaOf, Operators, Substituted, text_of, wrapped_in_omega
+from omega_dsl.errors import DivisionByZero, OmegaError, shorten
+from omega_dsl.rewrite.auto import SetSum
+from omega_dsl.rewrite.goal import Goal
+from omega_dsl.rewrite.markers import marked
+from omega_dsl.rewrite.matcher import Bindings, Match
+from omega_dsl.rewrite.normal_form import goals_of
+from omega_dsl.rewrite.rule import Rule, Strategy
+
+LONGEST_UNMERGED_SUM = 8
+
+
+class Rewrite(NamedTuple):
+    name: str
+    bindings: Bindings
+    result: Combination
+    rule: Rule | None = None
+    note: str = ""
+
+
+class Nested(NamedTuple):
+    """Ω in the other variables of (outside * Ω in one variable)."""
+
+    operators: Operators
+    outside: Rat
+    inner: Goal
+    order: Order
+
+    def text(self) -> str:
+        return wrapped_in_omega(self.operators, Combination(((self.outside, self.inner),)).text())
+
+
+# Sees each goal with the strategy before it is rewritten, and may choose the rule and the match.
+Pilot = Callable[[Any, Strategy], tuple[Rule, Match] | None]
+pilot: ContextVar[Pilot | None] = ContextVar("pilot", default=None)
+
+
+def eliminate(expression: Combination, strategy: Strategy) -> Rat:
+    """The tidy value of an expression with Ω in it."""
+    value = Engine(strategy).evaluate(expression)
+    result = tidy(value, closed_form=True)
+    if result != value:
+        steps.emit("omega.tidy", {}, value, result)
+    return result
+
+
+def parts_to_try(goal: Any, rule: Rule) -> Iterator[Any]:
+    """The goal itself, or for a rule in one variable its parts in each, the cheapest first."""
+    if rule.whole or not isinstance(goal, Goal) or len(goal.operators) == 1:
+        yield goal
+        return
+
+    def cost(operator: tuple[str, str]) -> tuple[int, bool]:
+        poles = goal.poles(operator[0])
+        up, down = ([abs(p.exponent) for p in poles for _ in range(p.multiplicity) if p.exponent * s > 0] for s in (1, -1))
+        return len(up) * len(down) * prod(up + down) + abs(exponent_of(goal.power, operator[0])), operator[1] == ">="
+
+    for variable, _ in sorted(goal.operators, key=cost):
+        yield goal.part_in(variable)[0]
+
+
+class Engine:
+    def __init__(self, strategy: Strategy) -> None:
+        self.strategy = strategy
+        self.solved: dict[Any, Rat] = {}
+        # The goals being solved, outermost first, each with the rule that rewrote it.
+        self.path: dict[Any, str] = {}
+
+    def evaluate(self, expression: Combination) -> Rat:
+        addends = [expression.rest]
+        for coefficient, part in expression.terms:
+            if isinstance(part, OmegaOf):
+                value = self._linear(part)
+            elif isinstance(part, Substituted):
+                value = self._substituted(part)
+            elif isinstance(part, Nested):
+                value = self._nested(part)
+            elif isinstance(part, SetSum):
+                value = part.compute()
+            else:
+                value = self.solve(part)
+            if len(expression.terms) == 1 and not expression.rest.parts and coefficient.as_number() == 1:
+                return value
+            addends.append(value.distributed(coefficient))
+        return Rat.total(addends)
+
+    def _linear(self, part: OmegaOf, name: str = "omega.linear", before: Any = None) -> Rat:
+        assert isinstance(part.body, Rat)
+        goals = goals_of(part.operators, part.body)
+        step = None
+        if steps.watched() and (before or text_of(goals) != text_of(part)):
+            step = steps.emit(name, {}, before or part, goals)
+        with steps.beneath(step):
+            return self.evaluate(goals)
+
+    def _nested(self, part: Nested) -> Rat:
+        inner = _merged(self.solve(part.inner), keep_simple=True)
+        body = part.order.orient(inner).distributed(part.outside)
+        return _merged(self._linear(OmegaOf(part.operators, body), "omega.collect", part))
+
+    def _substituted(self, part: Substituted) -> Rat:
+        inner = value = self.evaluate(Combination.of(part.inner))
+        for variable, degree, _ in part.equations:
+            value = multisection(value, variable, degree)
+        try:
+            value = substitute(value, {variable: image for variable, _, image in part.equations}, part.known_regular)
+        except Pole:
+            raise OmegaError(
+                "the sum diverges: infinitely many terms of the series have the same monomial",
+                "give each factor an ordinary variable",
+            ) from None
+        value = _merged(value, keep_simple=True)
+        steps.emit("omega.substitute", {}, Substituted(inner, part.equations), value)
+        return value
+
+    def solve(self, goal: Any) -> Rat:
+        if goal in self.solved:
+            return self.solved[goal]
+        if goal in self.path:
+            raise self._cycle(goal)
+        if len(self.path) >= limits.DERIVATION_DEPTH.value:
+            error = limits.DERIVATION_DEPTH.error(f"rewriting by {self.strategy.name}")
+            raise limits.LimitError(f"{error.message}; its last steps were:\n{self._route(-4)}", error.hint)
+        limits.LIVE_TERMS.check(len(self.solved), f"rewriting by {self.strategy.name}")
+        order = goal.order() if isinstance(goal, Goal) else None
+        rewrite = self._rewrite(goal, order)
+        step = steps.emit(rewrite.name, rewrite.bindings, goal, rewrite.result, rewrite.note, rewrite.rule and rewrite.rule.span)
+        self.path[goal] = rewrite.name
+        with steps.beneath(step):
+            value = self.evaluate(rewrite.result)
+        del self.path[goal]
+        if len(value.parts) > LONGEST_UNMERGED_SUM and not value.is_tidy:
+            value = _merged(value, keep_simple=True)
+        self.solved[goal] = value = order.orient(value) if order else value
+        return value
+
+    def _rewrite(self, goal: Any, order: Order | None) -> Rewrite:
+        if isinstance(goal, Goal):
+            if not goal.factors:
+                relations = dict(goal.operators)
+                kept = all(e > 0 and relations[variable] == ">=" for variable, e in goal.power)
+                return Rewrite("omega.monomial", {}, Combination.of(Rat.of(int(kept))))
+            if order is None and (apart := marked(goal)):
+                return Rewrite("omega.mark", {}, apart, note="no order makes every factor small")
+        choose = pilot.get()
+        chosen = choose(goal, self.strategy) if choose else None
+        with steps.unwatched():
+            for rule in [chosen[0]] if chosen else self.strategy.rules:
+                for part in parts_to_try(goal, rule):
+                    match = chosen[1] if chosen and part is goal else next(rule.matches(part), None)
+                    if match and part is goal:
+                        return self._applied(rule, goal, match)
+                    if match:
+                        assert order is not None
+                        variable = part.variables[0]
+                        others = tuple(pair for pair in goal.operators if pair[0] != variable)
+                        nested = Nested(others, goal.part_in(variable)[1], part, order)
+                        return Rewrite("omega.choose", {"variable": Rat.variable(variable)}, Combination.of(nested))
+        raise OmegaError(
+            f"stuck: no rule of {self.strategy.name} applies to {shorten(text_of(goal))}",
+            "auto, elliott, apr, omega2, xin and cones handle any term",
+        )
+
+    def _applied(self, rule: Rule, goal: Any, match: Match) -> Rewrite:
+        try:
+            return Rewrite(rule.name, rule.shown(match), rule.apply(goal, match), rule)
+        except OmegaError as error:
+            if isinstance(error, DivisionByZero) and isinstance(goal, Goal) and (apart := marked(goal)):
+                return Rewrite("omega.mark", {}, apart, note=f"{rule.name} needs these factors kept apart")
+            error.message += f" (in rule {rule.name})"
+            error.origin, error.span = error.origin or error.span, None
+            raise
+
+    def _route(self, start: int) -> str:
+        entries = list(self.path.items())[start:]
+        shown = entries if len(entries) <= 12 else entries[:6] + entries[-6:]
+        return "\n".join(f"    {shorten(text_of(goal), 200)}  by {name}" for goal, name in shown)
+
+    def _cycle(self, goal: Any) -> OmegaError:
+        route = self._route(list(self.path).index(goal))
+        return OmegaError(
+            f"the rules of {self.strategy.name} loop: this cycle comes back to its first term\n{route}",
+            "add a guard so that each rule makes its term simpler",
+        )
+
+
+def _merged(value: Rat, keep_simple: bool = False) -> Rat:
+    """One fraction where that is no longer. With `keep_simple` it may not have more factors than a term had."""
+    if len(value.parts) < 2:
+        return value
+    fraction = one_fraction(value, quick=True)
+    if fraction is None or fraction.size() > 4 * value.size():
+        return value
+
+    def most_factors(each: Rat) -> int:
+        return max((sum(k for _, k in factors) for factors in each.parts), default=0)
+
+    return value if keep_simple and most_factors(fraction) > most_factors(value) else fraction

@@ -1,0 +1,76 @@
+"""The terms that rules rewrite."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from omega_dsl.algebra.monomial import Monomial, Symbol, exponent_of, single, symbols_in, without
+from omega_dsl.algebra.numbers import Number
+from omega_dsl.algebra.order import Order, find_order
+from omega_dsl.algebra.printing import rat_text
+from omega_dsl.algebra.rational import Factors, Rat
+from omega_dsl.algebra.unevaluated import Operators, wrapped_in_omega
+
+
+class Pole(NamedTuple):
+    """(1 - number*rest*l^exponent)^multiplicity"""
+
+    number: Number
+    rest: Monomial
+    exponent: int
+    multiplicity: int
+
+    @property
+    def coefficient(self) -> Rat:
+        return Rat.monomial(self.rest, self.number)
+
+
+class Goal(NamedTuple):
+    """Ω of a monomial in the eliminated variables over binomials 1 - c*M that each involve one of them."""
+
+    operators: Operators
+    power: Monomial
+    factors: Factors
+
+    @property
+    def variables(self) -> list[Symbol]:
+        return [variable for variable, _ in self.operators]
+
+    def body(self) -> Rat:
+        return Rat({self.factors: {self.power: 1}})
+
+    def text(self) -> str:
+        return wrapped_in_omega(self.operators, rat_text(self.body()))
+
+    def ratios(self) -> Iterator[tuple[Number, Monomial]]:
+        """(c, M) for each factor, as often as it occurs."""
+        for factor, k in self.factors:
+            for _ in range(k):
+                yield -factor[1][1], factor[1][0]
+
+    def symbols(self) -> list[Symbol]:
+        return symbols_in([self.power, *(factor[1][0] for factor, _ in self.factors)])
+
+    def poles(self, variable: Symbol) -> list[Pole]:
+        """The factors that involve a variable, those with the highest powers of it first."""
+        found = [
+            Pole(-factor[1][1], without(factor[1][0], (variable,)), e, k)
+            for factor, k in self.factors
+            if (e := exponent_of(factor[1][0], variable))
+        ]
+        return sorted(found, key=lambda pole: -abs(pole.exponent))
+
+    def order(self) -> Order | None:
+        """An order in which the series converges. Ω>= multiplies by 1/(1 - 1/l), so 1/l must be small too."""
+        small = [factor[1][0] for factor, _ in self.factors]
+        small += [single(variable, -1) for variable, relation in self.operators if relation == ">="]
+        return find_order(small, self.variables)
+
+    def part_in(self, variable: Symbol) -> tuple[Goal, Rat]:
+        """The goal in one variable, and the factor that this variable does not touch."""
+        inside = tuple(pair for pair in self.factors if exponent_of(pair[0][1][0], variable))
+        outside = tuple(pair for pair in self.factors if pair not in inside)
+        operators = tuple(pair for pair in self.operators if pair[0] == variable)
+        goal = Goal(operators, single(variable, exponent_of(self.power, variable)), inside)
+        return goal, Rat({outside: {without(self.power, (variable,)): 1}})

@@ -1,0 +1,172 @@
+"""Brings Ω of any rational function to a combination of goals."""
+
+from __future__ import annotations
+
+from collections.abc import Collection
+from itertools import product
+from math import prod
+
+from omega_dsl import limits
+from omega_dsl.algebra import numbers, poly
+from omega_dsl.algebra.atoms import FACTORING_DEGREE, primitive
+from omega_dsl.algebra.monomial import (
+    ONE,
+    Monomial,
+    Symbol,
+    combination,
+    fresh_symbols,
+    lowest,
+    name_of,
+    over,
+    raised,
+    single,
+    symbols_in,
+    times,
+)
+from omega_dsl.algebra.poly import Poly
+from omega_dsl.algebra.printing import factor_text, poly_text
+from omega_dsl.algebra.rational import Factor, Rat, binomial, factor_of, gather
+from omega_dsl.algebra.ring import Laurent, Ring
+from omega_dsl.algebra.unevaluated import Combination, Operators, Substituted
+from omega_dsl.errors import OmegaError, shorten
+from omega_dsl.rewrite.goal import Goal
+
+
+def goals_of(operators: Operators, body: Rat) -> Combination:
+    variables = {variable for variable, _ in operators}
+    reader = _FactorReader(variables, body)
+    terms = []
+    for factors, numerator in body.expanded().parts.items():
+        inside, outside, scale = [], [], Rat.of(1)
+        for factor, k in factors:
+            if not any(variable in variables for key, _ in factor for variable, _ in key):
+                outside.append((factor, k))
+            elif len(factor) == 2 and not factor[0][0]:
+                inside.append((factor, k))
+            else:
+                unit, power, binomials = reader.read(factor)
+                scale, numerator = scale * unit**-k, poly.scaled(numerator, 1, raised(power, -k))
+                inside += [(each, n * k) for each, n in binomials]
+        limits.DIMENSION.check(sum(k for _, k in inside), "the number of factors")
+        gathered = gather(inside)
+        for power, coefficient in poly.collect(numerator, variables).items():
+            used = set(symbols_in([power, *(factor[1][0] for factor, _ in gathered)]))
+            goal = Goal(tuple(pair for pair in operators if pair[0] in used), power, gathered)
+            weight = Rat.term(coefficient, outside).distributed(scale)
+            terms.append(Combination(((weight, goal),)) if goal.operators else Combination((), weight))
+    total = Combination.total(terms)
+    if not reader.names:
+        return total
+    return Combination.of(Substituted(total, tuple((name, 1, value) for value, name in reader.names.items())))
+
+
+class _FactorReader:
+    """Writes a factor as unit * monomial * binomials. A coefficient that is no monomial gets a name."""
+
+    def __init__(self, variables: Collection[Symbol], body: Rat) -> None:
+        self.variables = variables
+        self.body = body
+        self.names: dict[Rat, Symbol] = {}
+
+    def read(self, factor: Factor) -> tuple[Rat, Monomial, list[tuple[Factor, int]]]:
+        whole = dict(factor)
+        if len(poly.collect(whole, self.variables)) <= 2 and (len(factor) == 2 or self._is_as_written(whole)):
+            pieces, unit = [(whole, 1)], Rat.of(1)
+        else:
+            pieces, unit = self._factored(whole)
+        number, key = unit.as_monomial() or (1, ONE)
+        ((power, rest),) = poly.collect({key: number}, self.variables).items()
+        unit, binomials = Rat.term(rest), []
+        for piece, k in pieces:
+            groups = poly.collect(piece, self.variables)
+            if len(groups) > 2:
+                raise self._no_binomial(piece)
+            lead = next(iter(groups)) if len(groups) == 1 else self._leading(piece, groups)
+            leading = Rat.term(groups.pop(lead))
+            unit, power = unit * leading**k, times(power, raised(lead, k))
+            for other, coefficient in groups.items():
+                number, key = self._named(-Rat.term(coefficient) / leading)
+                binomials.append((binomial(times(key, over(other, lead)), number), k))
+        return unit, power, binomials
+
+    def _is_as_written(self, whole: Poly) -> bool:
+        return poly.collect(whole, self.variables).get(ONE, {}).keys() == {ONE}
+
+    def _no_binomial(self, piece: Poly) -> OmegaError:
+        names = ", ".join(map(name_of, sorted(self.variables)))
+        return OmegaError(
+            f"the factor {shorten(factor_text(factor_of(piece)[1]))} is no binomial in {names}",
+            f"Omega needs a denominator that is a product of factors like 1 - x*{name_of(min(self.variables))}^2",
+        )
+
+    def _named(self, coefficient: Rat) -> tuple[numbers.Number, Monomial]:
+        if found := coefficient.as_monomial():
+            return found
+        if coefficient not in self.names:
+            taken = [*self.body.symbols(), *self.variables, *self.names.values()]
+            self.names[coefficient] = fresh_symbols("c", 1, taken)[0]
+        return 1, single(self.names[coefficient])
+
+    def _leading(self, piece: Poly, groups: dict[Monomial, Poly]) -> Monomial:
+        lead = ONE if ONE in piece else _dominant(groups)
+        if lead is None:
+            raise OmegaError(
+                f"the factor {shorten(poly_text(piece))} can be expanded in two ways, and neither term is plainly the larger",
+                "write it as a monomial times (1 - M), where M is the ratio to expand in",
+            )
+        return lead
+
+    def _factored(self, whole: Poly) -> tuple[list[tuple[Poly, int]], Rat]:
+        """Irreducible pieces, scaled to show which way each is expanded, and the monomial left over."""
+        ring = Ring(symbols_in(whole))
+        value = ring.laurent(whole)
+        if max(value.degrees()) > FACTORING_DEGREE * 5:
+            if len(poly.collect(whole, self.variables)) > 2:
+                raise self._no_binomial(whole)
+            return [(whole, 1)], Rat.of(1)
+        constant, found = value.poly.factor()
+        shift = ring.monomial(value.shift)
+        pieces: list[tuple[Poly, int]] = []
+        undecided: list[tuple[Poly, int]] = []
+        for piece, k in self._regrouped(ring, [(Laurent(p, ring.origin), int(k)) for p, k in found]):
+            groups = poly.collect(piece, self.variables)
+            lead = _dominant(groups) if len(groups) == 2 else None
+            if lead is not None:
+                scale = times(lead, min(groups[lead], key=lambda key: sum(e for _, e in key)))
+                piece, shift = poly.scaled(piece, 1, raised(scale, -1)), times(shift, raised(scale, k))
+            (undecided if len(piece) == 2 and len(groups) == 2 and lead is None else pieces).append((piece, k))
+        # Sizes leave these open, so take the one reading, if any, in which the product of the 1s is the 1.
+        powers = [k for _, k in undecided]
+        choices = product(*(list(piece) for piece, _ in undecided)) if len(undecided) <= 10 else ()
+        readings = [leads for leads in choices if not times(shift, combination(leads, powers))]
+        if len(readings) == 1:
+            undecided = [(poly.scaled(p, 1, raised(lead, -1)), k) for (p, k), lead in zip(undecided, readings[0])]
+            shift = ONE
+        return pieces + undecided, Rat.monomial(shift, numbers.from_flint(constant))
+
+    def _regrouped(self, ring: Ring, pieces: list[tuple[Laurent, int]]) -> list[tuple[Poly, int]]:
+        """Puts 1 - M and 1 + M + M^2 back together."""
+        result = []
+        by_direction: dict[object, list[tuple[Laurent, int]]] = {}
+        for piece, k in pieces:
+            span = tuple(a - b for a, b in zip(piece.term(0)[0], piece.term(len(piece) - 1)[0]))
+            by_direction.setdefault(primitive(span)[0] if any(span) else None, []).append((piece, k))
+        for group in by_direction.values():
+            while len(group) > 1 and any(len(piece) > 2 for piece, _ in group):
+                joined = prod((piece for piece, _ in group), start=ring.one)
+                if len(joined) != 2:
+                    break
+                result.append((ring.sparse(joined), 1))
+                group = [(piece, k - 1) for piece, k in group if k > 1]
+            result += [(ring.sparse(piece), k) for piece, k in group]
+        return result
+
+
+def _dominant(groups: dict[Monomial, Poly]) -> Monomial | None:
+    """Of two powers of the eliminated variables, the one whose coefficient is larger for small symbols."""
+    (a, first), (b, second) = groups.items()
+    for lead, large, small in ((a, first, second), (b, second, first)):
+        floor = lowest(list(large))
+        if floor in large and all(key != floor and all(e > 0 for _, e in over(key, floor)) for key in small):
+            return lead
+    return None

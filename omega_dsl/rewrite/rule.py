@@ -1,0 +1,143 @@
+"""Rules, written as patterns or in Python, and strategies."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from importlib import import_module
+from typing import Any, NamedTuple
+
+from omega_dsl.algebra.rational import Rat
+from omega_dsl.algebra.unevaluated import Combination, text_of
+from omega_dsl.errors import OmegaError, did_you_mean
+from omega_dsl.rewrite.goal import Goal
+from omega_dsl.rewrite.matcher import Bindings, Evaluate, Match, Matcher
+from omega_dsl.rewrite.normal_form import goals_of
+from omega_dsl.rewrite.pattern import compile_pattern
+from omega_dsl.syntax import ast
+
+
+class Native(NamedTuple):
+    """A rule that no pattern can state.
+
+    `match` gives the bindings, or says in words why the rule does not apply. A `whole` rule takes
+    all the eliminated variables of a goal at once.
+    """
+
+    match: Callable[[Any], Bindings | str]
+    apply: Callable[[Any], Combination]
+    whole: bool = False
+
+
+# Rule files can name these functions and no others.
+NATIVE_MODULES = {
+    "roots_of_unity": "roots_of_unity",
+    "partial_fractions": "xin",
+    "lift_to_cone": "cones",
+    "cut_cone": "cones",
+    "cone_points": "cones",
+    "as_polyhedron": "auto",
+}
+
+
+def bindings_text(bindings: Bindings) -> str:
+    return ", ".join(f"{name} = {text_of(value)}" for name, value in bindings.items())
+
+
+class Rule:
+    whole = False
+
+    def __init__(self, definition: ast.Rule | ast.NativeRule) -> None:
+        self.name = definition.name
+        self.doc = definition.doc
+        self.span = definition.span
+
+    def matches(self, goal: Any) -> Iterator[Match]:
+        raise NotImplementedError
+
+    def apply(self, goal: Any, match: Match) -> Combination:
+        raise NotImplementedError
+
+    def why_not(self, goal: Any) -> str:
+        raise NotImplementedError
+
+    def shown(self, match: Match) -> Bindings:
+        return match.bindings
+
+
+class PatternRule(Rule):
+    def __init__(self, definition: ast.Rule, evaluate: Evaluate) -> None:
+        """`evaluate` leaves any Ω in an expression unevaluated."""
+        super().__init__(definition)
+        self.definition = definition
+        self.pattern = compile_pattern(definition)
+        self.evaluate = evaluate
+
+    def allows(self, bindings: Bindings) -> bool:
+        guard = self.definition.guard
+        verdict = guard is None or self.evaluate(guard, bindings)
+        if not isinstance(verdict, bool):
+            raise OmegaError("a guard must be true or false", span=guard and guard.span)
+        return verdict
+
+    def matches(self, goal: Any) -> Iterator[Match]:
+        if isinstance(goal, Goal) and len(goal.operators) == 1:
+            yield from (m for m in Matcher(self.pattern, goal, self.evaluate).matches() if self.allows(m.bindings))
+
+    def apply(self, goal: Any, match: Match) -> Combination:
+        result = self.evaluate(self.definition.result, match.bindings)
+        if isinstance(result, bool) or not (isinstance(result, Rat | Combination) or hasattr(result, "denominator")):
+            raise OmegaError("a rule must give a rational function", span=self.definition.result.span)
+        value = result if isinstance(result, Combination) else Combination((), Rat.of(result))
+        if match.rest is not None:
+            if value.terms:
+                raise OmegaError("an identity cannot give an Omega expression", span=self.definition.result.span)
+            return goals_of(goal.operators, value.rest.distributed(match.rest))
+        parts = [Combination((), value.rest)]
+        for coefficient, part in value.terms:
+            parts.append(goals_of(part.operators, part.body).times(coefficient))
+        return Combination.total(parts)
+
+    def why_not(self, goal: Any) -> str:
+        if not isinstance(goal, Goal):
+            return "the term is a symbolic cone, which only the cones rules rewrite"
+        matcher = Matcher(self.pattern, goal, self.evaluate)
+        match, guard = next(matcher.matches(), None), self.definition.guard
+        if match is None or guard is None:
+            return matcher.reason
+        clauses = guard.operands if isinstance(guard, ast.Logical) and guard.operators[0] == "and" else (guard,)
+        failed = next(clause for clause in clauses if not self.evaluate(clause, match.bindings))
+        used = {name.name for name in ast.free_names(failed)}
+        values = bindings_text({name: value for name, value in match.bindings.items() if name in used})
+        return f"the pattern matches, but the guard {failed.span.text} fails" + (f" with {values}" if values else "")
+
+    def shown(self, match: Match) -> Bindings:
+        own = self.pattern.variable
+        return {name: value for name, value in match.bindings.items() if name != own or text_of(value) != own}
+
+
+class NativeRule(Rule):
+    def __init__(self, definition: ast.NativeRule) -> None:
+        super().__init__(definition)
+        module = NATIVE_MODULES.get(definition.function)
+        if module is None:
+            hint = did_you_mean(definition.function, NATIVE_MODULES)
+            raise OmegaError(f"there is no native rule '{definition.function}'", hint, definition.span)
+        self.native: Native = getattr(import_module(f"omega_dsl.rewrite.{module}"), definition.function.upper())
+        self.whole = self.native.whole
+
+    def matches(self, goal: Any) -> Iterator[Match]:
+        if self.whole or (isinstance(goal, Goal) and len(goal.operators) == 1):
+            found = self.native.match(goal)
+            if not isinstance(found, str):
+                yield Match(found)
+
+    def apply(self, goal: Any, match: Match) -> Combination:
+        return self.native.apply(goal)
+
+    def why_not(self, goal: Any) -> str:
+        return str(self.native.match(goal)) if self.whole or isinstance(goal, Goal) else "the term is a symbolic cone"
+
+
+class Strategy(NamedTuple):
+    name: str
+    rules: tuple[Rule, ...]

@@ -1,0 +1,66 @@
+"""Xin's step: partial fractions in one variable, keeping the parts that Ω can see."""
+
+from __future__ import annotations
+
+from math import gcd
+
+from omega_dsl import limits
+from omega_dsl.algebra import numbers, poly
+from omega_dsl.algebra.monomial import Symbol, exponent_of, raised, single, times, without
+from omega_dsl.algebra.poly import Poly
+from omega_dsl.algebra.rational import Rat, binomial
+from omega_dsl.algebra.series import laurent_series
+from omega_dsl.algebra.substitution import map_monomials
+from omega_dsl.algebra.unevaluated import Combination
+from omega_dsl.errors import DivisionByZero
+from omega_dsl.rewrite.goal import Goal, Pole
+from omega_dsl.rewrite.matcher import Bindings
+from omega_dsl.rewrite.normal_form import goals_of
+from omega_dsl.rewrite.rule import Native
+
+
+def _match(goal: Goal) -> Bindings | str:
+    return {"poles": sum(pole.exponent > 0 for pole in goal.poles(goal.variables[0]))}
+
+
+def _modulo(polynomial: Poly, pole: Pole, variable: Symbol) -> Poly:
+    """The remainder modulo 1 - x*l^j, where l^j is 1/x."""
+    result: Poly = {}
+    for key, value in polynomial.items():
+        turns, e = divmod(exponent_of(key, variable), pole.exponent)
+        reduced = times(times(without(key, (variable,)), raised(pole.rest, -turns)), single(variable, e))
+        poly.add_term(result, reduced, value * numbers.power(pole.number, -turns))
+    return result
+
+
+def _fraction_at(goal: Goal, pole: Pole, others: list[Pole]) -> Rat:
+    """A(l)/(1 - x*l^j), where A is the rest of the term modulo that factor."""
+    variable = goal.variables[0]
+    if pole.multiplicity > 1:
+        raise DivisionByZero
+    numerator, denominators = _modulo({goal.power: 1}, pole, variable), []
+    for other in others:
+        # (1 - M)*(1 + M + ... + M^(n-1)) = 1 - M^n, which is free of l modulo the factor.
+        n = pole.exponent // gcd(pole.exponent, other.exponent)
+        limits.EXPANSION.check(n, "this partial fraction")
+        ratio = times(other.rest, single(variable, other.exponent))
+        inverse = _modulo({raised(ratio, i): numbers.power(other.number, i) for i in range(n)}, pole, variable)
+        norm = _modulo({(): 1, raised(ratio, n): -numbers.power(other.number, n)}, pole, variable)
+        denominators.append((norm, other.multiplicity))
+        for _ in range(other.multiplicity):
+            numerator = _modulo(poly.multiply(numerator, inverse), pole, variable)
+    factor = binomial(times(pole.rest, single(variable, pole.exponent)), pole.number)
+    return Rat.quotient(numerator, [*denominators, (dict(factor), 1)])
+
+
+def _split(goal: Goal) -> Combination:
+    variable = goal.variables[0]
+    poles = goal.poles(variable)
+    parts = [_fraction_at(goal, p, [other for other in poles if other is not p]) for p in poles if p.exponent > 0]
+    # The polynomial part is what the expansion at infinity has in nonnegative powers.
+    at_infinity = laurent_series(map_monomials(goal.body(), {variable: (1, single(variable, -1))}), variable, 0)
+    parts += [coefficient.expanded().scaled(1, single(variable, -e)) for e, coefficient in at_infinity.items()]
+    return goals_of(goal.operators, Rat.total(parts))
+
+
+PARTIAL_FRACTIONS = Native(_match, _split)

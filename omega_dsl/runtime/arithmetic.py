@@ -1,0 +1,143 @@
+"""The operators of the language, on every kind of value that has them."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from fractions import Fraction
+from typing import Any
+
+from omega_dsl import limits
+from omega_dsl.algebra import numbers, poly
+from omega_dsl.algebra.equality import equal
+from omega_dsl.algebra.monomial import ONE
+from omega_dsl.algebra.rational import Rat
+from omega_dsl.algebra.unevaluated import Combination, text_of
+from omega_dsl.algebra.weight import Weight, is_affine
+from omega_dsl.errors import DivisionByZero, OmegaError
+from omega_dsl.runtime.values import Infinity, describe, finished, is_number, simplest
+
+
+def _is_scalar(value: Any) -> bool:
+    return type(value) is int or type(value) is Rat or type(value) is Fraction
+
+
+def _is_matrix(value: Any) -> bool:
+    return isinstance(value, list) and bool(value) and all(isinstance(row, list) for row in value)
+
+
+def as_weight(value: Any) -> Weight:
+    if isinstance(value, Weight):
+        return value
+    found = Rat.of(value).as_monomial() if _is_scalar(value) else None
+    if found is None:
+        raise OmegaError(f"a weight is a product of powers, and {describe(value)} is no monomial")
+    coefficient, key = found
+    return Weight({**({coefficient: {ONE: 1}} if coefficient != 1 else {}), **{v: {ONE: e} for v, e in key}})
+
+
+class Arithmetic:
+    def __init__(self, force: Callable[[Any], Any]) -> None:
+        """`force` evaluates an Ω expression that has been left unevaluated."""
+        self.force = force
+
+    def total(self, values: list[Any]) -> Any:
+        if len(values) == 1:
+            return values[0]
+        if all(map(is_number, values)):
+            return numbers.plain(sum(values))
+        if all(map(_is_scalar, values)):
+            return simplest(Rat.total(map(Rat.of, values)))
+        if all(isinstance(value, list) for value in values):
+            if len({len(value) for value in values}) > 1:
+                raise OmegaError(f"cannot add lists of lengths {' and '.join(str(len(v)) for v in values[:9])}")
+            return [self.total(list(column)) for column in zip(*values)]
+        if all(_is_scalar(value) or isinstance(value, Combination) for value in values):
+            return Combination.total(Combination.of(Rat.of(v) if is_number(v) else v) for v in values)
+        infinite = {value for value in values if isinstance(value, Infinity)}
+        if len(infinite) == 1 and all(is_number(value) or value in infinite for value in values):
+            return infinite.pop()
+        odd = next(value for value in values if not _is_scalar(value))
+        raise OmegaError(f"cannot add {describe(odd)} and {describe(values[1] if odd is values[0] else values[0])}")
+
+    def negative(self, value: Any) -> Any:
+        if _is_scalar(value) or isinstance(value, Infinity):
+            return -value
+        if isinstance(value, list | Combination | Weight):
+            return self.multiply(-1, value)
+        raise OmegaError(f"cannot negate {describe(value)}")
+
+    def multiply(self, a: Any, b: Any) -> Any:
+        if is_number(a) and is_number(b):
+            limits.check_bits(numbers.bits(a) + numbers.bits(b), "this product")
+            return numbers.plain(a * b)
+        if _is_scalar(a) and _is_scalar(b):
+            return simplest(b.scaled(a) if is_number(a) else a.scaled(b) if is_number(b) else a * b)
+        if isinstance(a, list) and isinstance(b, list):
+            return self._matrix_product(a, b)
+        if isinstance(a, list) or isinstance(b, list):
+            return [self.multiply(x, b) for x in a] if isinstance(a, list) else [self.multiply(a, x) for x in b]
+        if isinstance(a, Weight) or isinstance(b, Weight):
+            return as_weight(a) * as_weight(b)
+        for left, right in ((a, b), (b, a)):
+            if isinstance(left, Combination) and (_is_scalar(right) or isinstance(right, Combination)):
+                return left.times(Rat.of(self.force(right)))
+            if isinstance(left, Infinity) and (isinstance(right, Infinity) or (is_number(right) and right)):
+                return left if right > 0 else -left
+        raise OmegaError(f"cannot multiply {describe(a)} by {describe(b)}")
+
+    def _matrix_product(self, a: list[Any], b: list[Any]) -> Any:
+        if _is_matrix(a):
+            return [self._matrix_product(row, b) for row in a]
+        if len(a) != len(b):
+            raise OmegaError(f"cannot multiply a row of {len(a)} entries by a column of {len(b)}")
+        return self.total([self.multiply(x, y) for x, y in zip(a, b)])
+
+    def divide(self, a: Any, b: Any) -> Any:
+        if is_number(a) and is_number(b):
+            return numbers.divide(a, b)
+        if not (_is_scalar(b) or isinstance(b, Combination | Weight)):
+            raise OmegaError(f"cannot divide by {describe(b)}")
+        return self.multiply(a, self.power(b, -1))
+
+    def power(self, base: Any, exponent: Any, in_weight: bool = False) -> Any:
+        base, exponent = self.force(base), finished(self.force(exponent))
+        if in_weight and not (is_number(base) and is_number(exponent)) and (type(exponent) is not int or not exponent):
+            return self._weight_power(as_weight(base), exponent)
+        if type(exponent) is not int:
+            hint = "an exponent may be a linear form only in the weight of gf" if isinstance(exponent, Rat) else None
+            raise OmegaError(f"an exponent must be an integer, not {describe(exponent)}", hint)
+        if is_number(base):
+            return numbers.power(base, exponent)
+        if isinstance(base, Rat):
+            return simplest(base**exponent)
+        if isinstance(base, Weight):
+            return base**exponent
+        raise OmegaError(f"cannot raise {describe(base)} to a power")
+
+    def _weight_power(self, base: Weight, exponent: Any) -> Weight:
+        form = Rat.of(exponent).as_poly() if _is_scalar(exponent) else None
+        exponents = {key: poly.multiply(own, form or {}) for key, own in base.exponents.items()}
+        if form is None or not all(map(is_affine, exponents.values())):
+            raise OmegaError(f"the exponents of a weight must be linear, and {describe(exponent)} makes one not so")
+        return Weight(exponents)
+
+    def remainder(self, a: Any, b: Any) -> Any:
+        a, b = finished(a), finished(b)
+        if isinstance(a, list):
+            return [self.remainder(item, b) for item in a]
+        if not (is_number(a) and is_number(b)):
+            hint = "in a set, write a congruence as x + y = 1 mod 3"
+            raise OmegaError(f"mod needs numbers, not {describe(b if is_number(a) else a)}", hint)
+        if not b:
+            raise DivisionByZero
+        return numbers.plain(a % b)
+
+    def same(self, a: Any, b: Any) -> bool:
+        a, b = self.force(a), self.force(b)
+        if _is_scalar(a) and _is_scalar(b):
+            return bool(a == b) if is_number(a) and is_number(b) else equal(Rat.of(a), Rat.of(b))
+        if isinstance(a, list) and isinstance(b, list):
+            return len(a) == len(b) and all(self.same(x, y) for x, y in zip(a, b))
+        if type(a) is type(b) and hasattr(a, "equals"):
+            return bool(a.equals(b))
+        return type(a) is type(b) and text_of(a) == text_of(b)

@@ -1,0 +1,205 @@
+"""Comparisons and connectives: true or false for numbers, formulas for the variables of a set."""
+
+from __future__ import annotations
+
+import operator
+from typing import TYPE_CHECKING, Any
+
+from omega_dsl import limits
+from omega_dsl.algebra.monomial import Symbol, name_of
+from omega_dsl.algebra.printing import monomial_text
+from omega_dsl.algebra.rational import Rat
+from omega_dsl.algebra.weight import is_affine
+from omega_dsl.errors import OmegaError, shorten
+from omega_dsl.polyhedra.formula import And, Constraint, Formula
+from omega_dsl.polyhedra.sets import IntegerSet
+from omega_dsl.runtime.values import Infinity, Scope, declared_scope, describe, finished, is_number, unbound_hint
+from omega_dsl.syntax import ast
+
+if TYPE_CHECKING:
+    from omega_dsl.runtime.evaluator import Evaluator
+
+FALSE = Constraint(-1, (), ">=")
+
+
+def linear_form(value: Any) -> dict[Any, Any]:
+    value = finished(value)
+    if not (is_number(value) or isinstance(value, Rat)):
+        raise OmegaError(f"expected a linear expression, not {describe(value)}")
+    form = Rat.of(value).as_poly()
+    if form is None or not is_affine(form):
+        culprit = describe(value) if form is None else monomial_text(next(k for k in form if not is_affine({k: 1})))
+        raise OmegaError(f"this must be linear in the variables, and {shorten(culprit, 80)} is not")
+    return form
+
+
+def constraint(evaluator: Evaluator, left: Any, relation: str, right: Any, modulus: int = 0) -> Formula:
+    if isinstance(left, list) or isinstance(right, list):
+        size = len(left if isinstance(left, list) else right)
+        lefts, rights = (side if isinstance(side, list) else [side] * size for side in (left, right))
+        if len(lefts) != len(rights):
+            raise OmegaError(f"the left side has {len(lefts)} entries and the right side {len(rights)}")
+        if relation == "!=":
+            raise OmegaError("'!=' in a set is not supported yet")
+        return And(tuple(constraint(evaluator, x, relation, y, modulus) for x, y in zip(lefts, rights)))
+    if isinstance(left, Infinity) or isinstance(right, Infinity):
+        sides = [side if isinstance(side, Infinity) else 0 for side in (left, right)]
+        return as_formula(ORDERINGS.get(relation, operator.ne if relation == "!=" else operator.eq)(*sides))
+    if relation == "!=":
+        raise OmegaError("'!=' in a set is not supported yet")
+    if relation in ("<", "<="):
+        left, right, relation = right, left, relation.replace("<", ">")
+    form = linear_form(evaluator.arithmetic.total([left, evaluator.arithmetic.negative(right)]))
+    return Constraint.of(form, "=" if relation == "==" else relation, modulus)
+
+
+ORDERINGS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
+
+
+def as_formula(value: Any) -> Formula:
+    if isinstance(value, bool):
+        return And(()) if value else FALSE
+    if isinstance(value, list):
+        return And(tuple(map(as_formula, value)))
+    if isinstance(value, Formula):
+        return value
+    raise OmegaError(f"expected a constraint, not {describe(value)}", "a constraint compares: x + y <= 9")
+
+
+def _is_symbolic(value: Any) -> bool:
+    return isinstance(value, Rat) or (isinstance(value, list) and any(map(_is_symbolic, value)))
+
+
+def comparison(evaluator: Evaluator, node: ast.Comparison, scope: Scope) -> Any:
+    operands, modulus = list(node.operands), 0
+    last = operands[-1]
+    # A final mod belongs to the whole equation, except after == between plain values.
+    if isinstance(last, ast.Mod) and set(node.operators) <= ({"=", "==", "!="} if evaluator.in_set else {"="}):
+        operands[-1], modulus = last.left, _modulus(evaluator, last.right, scope)
+    elif evaluator.in_set and isinstance(remainder := ast.ungrouped(operands[0]), ast.Mod) and len(operands) == 2:
+        return _remainder_is(evaluator, remainder, node.operators[0], last, scope)
+    values = [evaluator.force(evaluator.evaluate(operand, scope)) for operand in operands]
+    verdicts = [_compared(evaluator, a, relation, b, modulus, scope) for a, relation, b in zip(values, node.operators, values[1:])]
+    return all(verdicts) if all(isinstance(each, bool) for each in verdicts) else as_formula(verdicts)
+
+
+def _modulus(evaluator: Evaluator, node: ast.Node, scope: Scope) -> int:
+    modulus = abs(evaluator.integer(node, scope, "a modulus"))
+    if not modulus:
+        raise OmegaError("a modulus cannot be zero", span=node.span)
+    return modulus
+
+
+def _remainder_is(evaluator: Evaluator, node: ast.Mod, relation: str, right: ast.Node, scope: Scope) -> Any:
+    """x mod 2 = 1"""
+    value, wanted = evaluator.evaluate(node.left, scope), evaluator.evaluate(right, scope)
+    modulus = evaluator.evaluate(node.right, scope)
+    if not (_is_symbolic(value) and type(wanted) is int and type(modulus) is int and modulus > 0) or relation in ORDERINGS:
+        return _compared(evaluator, evaluator.arithmetic.remainder(value, modulus), relation, wanted, 0, scope)
+    return constraint(evaluator, value, relation, wanted, modulus) if 0 <= wanted < modulus else relation == "!="
+
+
+def _compared(evaluator: Evaluator, a: Any, relation: str, b: Any, modulus: int, scope: Scope) -> Any:
+    if evaluator.in_set and (_is_symbolic(a) or _is_symbolic(b)):
+        return constraint(evaluator, a, relation, b, modulus)
+    arithmetic = evaluator.arithmetic
+    if relation not in ORDERINGS:
+        if modulus:
+            a, b = arithmetic.remainder(a, modulus), arithmetic.remainder(b, modulus)
+        return arithmetic.same(a, b) != (relation == "!=")
+    if isinstance(a, list) or isinstance(b, list):
+        if isinstance(a, list) and isinstance(b, list) and len(a) != len(b):
+            raise OmegaError(f"the left side has {len(a)} entries and the right side {len(b)}")
+        size = len(a if isinstance(a, list) else b)
+        pairs = zip(*(side if isinstance(side, list) else [side] * size for side in (a, b)))
+        return all(_compared(evaluator, x, relation, y, 0, scope) for x, y in pairs)
+    a, b = finished(a), finished(b)
+    for side in (a, b):
+        if not (is_number(side) or isinstance(side, Infinity)):
+            raise OmegaError(f"'{relation}' compares numbers, not {describe(side)}", unbound_hint(side, scope))
+    return ORDERINGS[relation](a, b)
+
+
+def logical(evaluator: Evaluator, node: ast.Logical, scope: Scope) -> Any:
+    decisive, formulas = node.operators[0] == "or", []
+    for operand in node.operands:
+        value = truth(evaluator, operand, scope)
+        if value is decisive:
+            return value
+        if not isinstance(value, bool):
+            formulas.append(value)
+    if len(formulas) > 1 and decisive:
+        raise OmegaError("'or' in a set is not supported yet")
+    return And(tuple(formulas)) if formulas else not decisive
+
+
+def negation(evaluator: Evaluator, node: ast.Not, scope: Scope) -> Any:
+    value = truth(evaluator, node.operand, scope)
+    if not isinstance(value, bool):
+        raise OmegaError("'not' in a set is not supported yet")
+    return not value
+
+
+def truth(evaluator: Evaluator, node: ast.Node, scope: Scope) -> bool | Formula:
+    value = evaluator.evaluate(node, scope)
+    if isinstance(value, bool):
+        return value
+    try:
+        if evaluator.in_set:
+            return as_formula(value)
+        raise OmegaError(f"expected true or false, not {describe(value)}")
+    except OmegaError as error:
+        raise error.at(node.span) from None
+
+
+def _domain(evaluator: Evaluator, node: ast.Node, scope: Scope, variables: list[Symbol]) -> list[Formula]:
+    node = ast.ungrouped(node)
+    low: Any = 0
+    high: Any = None
+    if isinstance(node, ast.Name) and node.name == "Z":
+        return []
+    if isinstance(node, ast.Range):
+        low, high = evaluator.evaluate(node.left, scope), evaluator.evaluate(node.right, scope)
+    elif not (isinstance(node, ast.Name) and node.name == "N"):
+        values = evaluator.evaluate(node, scope)
+        low = values[0] if isinstance(values, list) and values else 1
+        if not (isinstance(values, list) and type(low) is int and values == list(range(low, low + len(values)))):
+            raise OmegaError(f"a domain is N, Z or a range such as 0..9, not {describe(values)}", span=node.span)
+        high = low + len(values) - 1
+    bounds = [(">=", low)] + ([("<=", high)] if high is not None else [])
+    try:
+        return [constraint(evaluator, Rat.variable(v), relation, bound) for v in variables for relation, bound in bounds]
+    except OmegaError as error:
+        raise error.at(node.span) from None
+
+
+def declarations(evaluator: Evaluator, node: ast.SetBuilder, scope: Scope) -> tuple[tuple[Symbol, ...], Formula]:
+    groups = [evaluator.variables(each.variable, scope) for each in node.declarations]
+    variables: dict[Symbol, None] = {}
+    shapes: dict[str, int] = {}
+    for declaration, group in zip(node.declarations, groups):
+        depth = len(declaration.variable.indices) if isinstance(declaration.variable, ast.Index) else 0
+        name = ast.head_name(declaration.variable)
+        for variable in group:
+            if variable in variables or shapes.setdefault(name, depth) != depth:
+                twice = name_of(variable) if variable in variables else name
+                raise OmegaError(f"{twice} is declared twice", span=declaration.span)
+            variables[variable] = None
+    limits.DIMENSION.check(len(variables), "this set")
+    inner = declared_scope(list(variables), Scope({ast.head_name(each.variable): [] for each in node.declarations}, scope))
+    with evaluator.mode(in_set=True, in_weight=False, lazy=False):
+        parts = [c for each, group in zip(node.declarations, groups) for c in _domain(evaluator, each.domain, inner, group)]
+        parts += [as_formula(truth(evaluator, each, inner)) for each in node.constraints]
+    return tuple(variables), And(tuple(parts))
+
+
+def set_builder(evaluator: Evaluator, node: ast.SetBuilder, scope: Scope) -> IntegerSet:
+    return IntegerSet(*declarations(evaluator, node, scope))
+
+
+def exists(evaluator: Evaluator, node: ast.Exists, scope: Scope) -> Any:
+    raise OmegaError("'exists' is not supported yet")
+
+
+def set_operation(symbol: str, left: Any, right: Any) -> IntegerSet:
+    raise OmegaError(f"'{symbol}' on sets is not supported yet")

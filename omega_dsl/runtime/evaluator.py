@@ -1,0 +1,371 @@
+"""Evaluates expressions."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from itertools import product
+from math import prod
+from typing import TYPE_CHECKING, Any
+
+from omega_dsl import limits
+from omega_dsl.algebra.monomial import Symbol, name_of, symbol
+from omega_dsl.algebra.rational import Rat
+from omega_dsl.algebra.unevaluated import Combination, OmegaOf
+from omega_dsl.errors import OmegaError, Span, did_you_mean
+from omega_dsl.polyhedra.sets import IntegerSet
+from omega_dsl.runtime import constraints, functions
+from omega_dsl.runtime.arithmetic import Arithmetic
+from omega_dsl.runtime.methods import Method
+from omega_dsl.runtime.values import (
+    UNBOUND,
+    Family,
+    Function,
+    Scope,
+    describe,
+    finished,
+    is_number,
+    simplest,
+    unbound_hint,
+)
+from omega_dsl.syntax import ast
+from omega_dsl.syntax.builder import ambiguous_division
+
+if TYPE_CHECKING:
+    from omega_dsl.runtime.interpreter import Interpreter
+
+
+class Evaluator:
+    def __init__(self, interpreter: Interpreter) -> None:
+        self.interpreter = interpreter
+        self.arithmetic = Arithmetic(self.force)
+        self.method = Method("auto")
+        # Comparisons of symbols give constraints.
+        self.in_set = False
+        # Exponents may be linear forms.
+        self.in_weight = False
+        # Ω is left unevaluated.
+        self.lazy = False
+        self.depth = 0
+
+    @contextmanager
+    def mode(self, **settings: Any) -> Iterator[None]:
+        before = {name: getattr(self, name) for name in settings}
+        vars(self).update(settings)
+        try:
+            yield
+        finally:
+            vars(self).update(before)
+
+    def evaluate(self, node: ast.Node, scope: Scope) -> Any:
+        try:
+            return _HANDLERS[type(node)](self, node, scope)
+        except OmegaError as error:
+            raise error.at(node.span) from None
+
+    def for_rules(self, scope: Scope) -> Callable[[ast.Node, Mapping[str, Any]], Any]:
+        def evaluate(node: ast.Node, bindings: Mapping[str, Any]) -> Any:
+            with self.mode(lazy=True, in_set=False, in_weight=False, method=Method("auto")):
+                return self.evaluate(node, Scope(dict(bindings), scope))
+
+        return evaluate
+
+    def force(self, value: Any) -> Any:
+        if not isinstance(value, Combination):
+            return value
+        from omega_dsl.rewrite.engine import eliminate
+
+        name = self.method.choose("Omega", strategies=True)
+        return simplest(eliminate(value, self.interpreter.library.strategy(name)))
+
+    def integer(self, node: ast.Node, scope: Scope, what: str) -> int:
+        value = self.evaluate(node, scope)
+        if type(value) is not int and type(value := finished(self.force(value))) is not int:
+            raise OmegaError(f"{what} must be an integer, not {describe(value)}", unbound_hint(value, scope), node.span)
+        return value
+
+    def _literal(self, node: ast.Literal, scope: Scope) -> Any:
+        return node.value
+
+    def _name(self, node: ast.Name, scope: Scope) -> Any:
+        value = scope.find(node.name)
+        return Rat.variable(symbol(node.name)) if value is UNBOUND else value
+
+    def _group(self, node: ast.Group, scope: Scope) -> Any:
+        return self.evaluate(node.inner, scope)
+
+    def _negative(self, node: ast.Negative, scope: Scope) -> Any:
+        return self.arithmetic.negative(self.evaluate(node.operand, scope))
+
+    def _sum(self, node: ast.Sum, scope: Scope) -> Any:
+        first, *rest = [self.evaluate(operand, scope) for operand in node.operands]
+        if isinstance(first, IntegerSet):
+            return self._combine_sets(first, node.operators, rest)
+        signed = [value if sign == "+" else self.arithmetic.negative(value) for sign, value in zip(node.operators, rest)]
+        return self.arithmetic.total([first, *signed])
+
+    def _set_operation(self, node: ast.SetOperation, scope: Scope) -> Any:
+        first, *rest = [self.evaluate(operand, scope) for operand in node.operands]
+        return self._combine_sets(first, node.operators, rest)
+
+    def _combine_sets(self, first: Any, operators: tuple[str, ...], rest: list[Any]) -> Any:
+        for operator, value in zip(operators, rest):
+            first = constraints.set_operation(operator, first, value)
+        return first
+
+    def _juxtaposed(self, node: ast.Node, scope: Scope) -> tuple[ast.Node, ast.Node] | None:
+        """The two factors of `q(1 - q)`, `q(1 - q)^2` or `x^n(1 - q)`, which parse like calls."""
+        if isinstance(node, ast.Power):
+            if found := self._juxtaposed(node.left, scope):
+                return found[0], ast.Power(found[1].span.to(node.span), found[1], node.right)
+            found = self._juxtaposed(node.right, scope)
+            return found and (ast.Power(node.span.to(found[0].span), node.left, found[0]), found[1])
+        if isinstance(node, ast.Negative):
+            found = self._juxtaposed(node.operand, scope)
+            return found and (ast.Negative(node.span.to(found[0].span), found[0]), found[1])
+        if not isinstance(node, ast.Call) or len(node.arguments) != 1:
+            return None
+        value = scope.find(node.name)
+        if value is UNBOUND:
+            is_factor = isinstance(node.arguments[0], ast.Sum) and re.fullmatch(r"\w\d*|lambda|mu", node.name)
+        else:
+            is_factor = is_number(value) or (isinstance(value, Rat) and value.as_symbol())
+        if not is_factor or functions.exists(node.name):
+            return None
+        source, start, end = node.span
+        bracket = source.text.index("(", start)
+        return ast.Name(Span(source, start, bracket), node.name), ast.Group(Span(source, bracket, end), node.arguments[0])
+
+    def _product(self, node: ast.Product, scope: Scope) -> Any:
+        result = self.evaluate(node.operands[0], scope)
+        for operator, operand in zip(node.operators, node.operands[1:]):
+            if operator != "/":
+                result = self.arithmetic.multiply(result, self.evaluate(operand, scope))
+                continue
+            if found := self._juxtaposed(operand, scope):
+                raise ambiguous_division(node.span, found[0].span, found[1].span)
+            divisor = self.evaluate(operand, scope)
+            try:
+                result = self.arithmetic.divide(result, divisor)
+            except OmegaError as error:
+                raise error.at(operand.span) from None
+        return result
+
+    def _power(self, node: ast.Power, scope: Scope) -> Any:
+        if found := self._juxtaposed(node, scope):
+            return self.arithmetic.multiply(*(self.evaluate(factor, scope) for factor in found))
+        base, exponent = self.evaluate(node.left, scope), self.evaluate(node.right, scope)
+        try:
+            return self.arithmetic.power(base, exponent, self.in_weight)
+        except OmegaError as error:
+            error.hint = (not self.in_weight and unbound_hint(exponent, scope)) or error.hint
+            raise
+
+    def _mod(self, node: ast.Mod, scope: Scope) -> Any:
+        return self.arithmetic.remainder(self.evaluate(node.left, scope), self.evaluate(node.right, scope))
+
+    def _range(self, node: ast.Range, scope: Scope) -> list[int]:
+        low, high = (self.integer(end, scope, "the end of a range") for end in (node.left, node.right))
+        limits.LIST_LENGTH.check(high - low + 1, "this range")
+        return list(range(low, high + 1))
+
+    def _conditional(self, node: ast.Conditional, scope: Scope) -> Any:
+        return self.evaluate(node.then if self._holds(node.condition, scope) else node.otherwise, scope)
+
+    def _holds(self, node: ast.Node, scope: Scope) -> bool:
+        verdict = constraints.truth(self, node, scope)
+        if not isinstance(verdict, bool):
+            raise OmegaError("this condition depends on a variable, so it is neither true nor false", span=node.span)
+        return verdict
+
+    def _list(self, node: ast.ListOf, scope: Scope) -> list[Any]:
+        items = []
+        for item in node.items:
+            value = self.evaluate(item, scope)
+            items += value if isinstance(item, ast.Comprehension) else [value]
+        return items
+
+    def loop_scopes(self, clauses: tuple[ast.Node, ...], scope: Scope) -> Iterator[Scope]:
+        """The scope of each round of a comprehension. It is one object, changed between rounds."""
+        inner, rounds = Scope({}, scope), 0
+
+        def rest(position: int) -> Iterator[Scope]:
+            nonlocal rounds
+            clause = clauses[position] if position < len(clauses) else None
+            if clause is None:
+                yield inner
+            elif not isinstance(clause, ast.Loop):
+                yield from rest(position + 1) if self._holds(clause, inner) else ()
+            else:
+                values = self.evaluate(clause.values, inner)
+                if not isinstance(values, list):
+                    hint = "solutions(S) lists a set" if isinstance(values, IntegerSet) else unbound_hint(values, inner)
+                    raise OmegaError(f"'for' runs over a list, not {describe(values)}", hint, clause.values.span)
+                rounds += len(values)
+                limits.LIST_LENGTH.check(rounds // 2, "this loop")
+                for value in values:
+                    inner.names[clause.name] = value
+                    yield from rest(position + 1)
+                inner.names.pop(clause.name, None)
+
+        return rest(0)
+
+    def _comprehension(self, node: ast.Comprehension, scope: Scope) -> list[Any]:
+        items, size = [], 0
+        for inner in self.loop_scopes(node.clauses, scope):
+            items.append(self.evaluate(node.element, inner))
+            size += 1 + (len(items[-1]) // 10 if isinstance(items[-1], list) else 0)
+            limits.LIST_LENGTH.check(size, "this list")
+        return items
+
+    def _indices(self, node: ast.Index, scope: Scope) -> list[int | list[int]]:
+        indices = []
+        for index in node.indices:
+            value = finished(self.evaluate(index, scope))
+            if not all(type(each) is int for each in (value if isinstance(value, list) else [value])):
+                hint = unbound_hint(value, scope)
+                raise OmegaError(f"an index must be an integer, not {describe(value)}", hint, index.span)
+            indices.append(value)
+        limits.LIST_LENGTH.check(prod(len(index) for index in indices if isinstance(index, list)), "this family")
+        return indices
+
+    def variables(self, node: ast.Node, scope: Scope) -> list[Symbol]:
+        """The symbols that `x`, `x[2]` or `x[1..3, 1..3]` names, whatever x is bound to."""
+        name = ast.head_name(node)
+        if not name:
+            raise OmegaError("expected a variable, such as x or x[1..3]", span=node.span)
+        indices = self._indices(node, scope) if isinstance(node, ast.Index) else []
+        ranges = [index if isinstance(index, list) else [index] for index in indices]
+        limits.DIMENSION.check(prod(map(len, ranges)), "this family")
+        return [symbol(name, each) for each in product(*ranges)]
+
+    def _index(self, node: ast.Index, scope: Scope) -> Any:
+        def pick(value: Any, indices: list[int | list[int]]) -> Any:
+            if not indices:
+                return value
+            first, rest = indices[0], indices[1:]
+            if isinstance(first, list):
+                return [pick(value, [each, *rest]) for each in first]
+            if isinstance(value, Rat) and (variable := value.as_symbol()):
+                name, _, known = name_of(variable).removesuffix("]").partition("[")
+                return pick(Rat.variable(symbol(name, (*map(int, known.split(",") if known else ()), first))), rest)
+            if not isinstance(value, list):
+                raise OmegaError(f"cannot index {describe(value)}")
+            keys = value.members.keys() if isinstance(value, Family) else range(1, len(value) + 1)
+            if first not in keys:
+                extent = f"runs from {min(keys)} to {max(keys)}" if value else "is empty"
+                raise OmegaError(f"the index {describe(first)} is out of range: {node.target.span.text[:40]} {extent}")
+            return pick(value.members[first] if isinstance(value, Family) else value[first - 1], rest)
+
+        return pick(self.evaluate(node.target, scope), self._indices(node, scope))
+
+    def _call(self, node: ast.Call, scope: Scope) -> Any:
+        callee = scope.find(node.name)
+        if isinstance(callee, Function):
+            return self._apply(callee, node, scope)
+        if functions.exists(node.name):
+            return functions.call(self, node, scope)
+        if found := self._juxtaposed(node, scope):
+            return self.arithmetic.multiply(*(self.evaluate(factor, scope) for factor in found))
+        if callee is not UNBOUND:
+            hint = f"write {node.name}*(...) to multiply, or subs({node.name}, x = ...) to substitute"
+            raise OmegaError(f"{node.name} is {describe(callee)}, not a function", hint)
+        defined = [name for name in scope.all_names() if isinstance(scope.find(name), Function)]
+        if node.name in ("Omega", "Ω"):
+            raise OmegaError("Omega needs its relation and its variables", "write Omega>=[l](...) or Omega=[l](...)")
+        close = did_you_mean(node.name, [*functions.NAMES, *defined])
+        raise OmegaError(f"unknown function {node.name}", close or f"to multiply, write {node.name}*(...)")
+
+    def _apply(self, function: Function, node: ast.Call, scope: Scope) -> Any:
+        parameters = function.definition.parameters or ()
+        if len(parameters) != len(node.arguments):
+            wanted = f"{function.definition.name}({', '.join(parameters)})"
+            raise OmegaError(f"{wanted} takes {len(parameters)} argument(s), not {len(node.arguments)}")
+        arguments = {name: self.evaluate(argument, scope) for name, argument in zip(parameters, node.arguments)}
+        limits.RECURSION.check(self.depth + 1, f"this call of {node.name}")
+        self.depth += 1
+        try:
+            return self.evaluate(function.definition.value, Scope(arguments, function.scope))
+        except OmegaError as error:
+            raise error.called_from(node.span) from None
+        finally:
+            self.depth -= 1
+
+    def _omega(self, node: ast.Omega, scope: Scope) -> Any:
+        variables = [variable for each in node.variables for variable in self.named_symbols(each, scope)]
+        if len(set(variables)) < len(variables):
+            raise OmegaError("a variable is listed twice", span=node.variables[-1].span)
+        operators = tuple((variable, node.relation) for variable in variables)
+        hidden = {
+            name: Rat.variable(symbol(name))
+            for each in node.variables
+            if not self.passed_symbol(each, scope) and (name := ast.head_name(each))
+        }
+        with self.mode(lazy=True, in_set=False, in_weight=False):
+            body = self.evaluate(node.body, Scope(hidden, scope))
+        if not (is_number(body) or isinstance(body, Rat | Combination)):
+            raise OmegaError(f"Omega applies to a rational function, not {describe(body)}", span=node.body.span)
+        inner = Combination.of(Rat.of(body) if is_number(body) else body)
+        parts, plain = [], [inner.rest]
+        for coefficient, part in inner.terms:
+            # Nested operators become one, so that the order of elimination is free.
+            if {variable for variable, _ in part.operators}.isdisjoint([*coefficient.symbols(), *variables]):
+                parts.append(Combination.of(OmegaOf(part.operators + operators, coefficient * part.body)))
+            else:
+                plain.append(coefficient * Rat.of(self.force(Combination.of(part))))
+        rest = plain[0] if len(plain) == 1 else Rat.total(plain)
+        result = Combination.total([*parts, *([Combination.of(OmegaOf(operators, rest))] if rest.parts else [])])
+        return result if self.lazy else self.force(result)
+
+    def passed_symbol(self, node: ast.Node, scope: Scope) -> Symbol | None:
+        """The symbol that a parameter or a rule's pattern has bound this name to."""
+        local: Scope | None = scope
+        while isinstance(node, ast.Name) and local is not None and local.parent is not None:
+            if node.name in local.names:
+                value = local.names[node.name]
+                return value.as_symbol() if isinstance(value, Rat) else None
+            local = local.parent
+        return None
+
+    def named_symbols(self, node: ast.Node, scope: Scope) -> list[Symbol]:
+        passed = self.passed_symbol(node, scope)
+        return [passed] if passed else self.variables(node, scope)
+
+    def _using(self, node: ast.Using, scope: Scope) -> Any:
+        method = self.interpreter.library.method(node.method.name, node.method.span)
+        with self.mode(method=method):
+            value = self.force(self.evaluate(node.body, scope))
+        method.check_used(node.method.span)
+        return value
+
+    def _trace(self, node: ast.Trace, scope: Scope) -> Any:
+        with self.interpreter.tracing():
+            return self.force(self.evaluate(node.body, scope))
+
+
+_HANDLERS: dict[type, Callable[[Evaluator, Any, Scope], Any]] = {
+    ast.Literal: Evaluator._literal,
+    ast.Name: Evaluator._name,
+    ast.Group: Evaluator._group,
+    ast.Negative: Evaluator._negative,
+    ast.Sum: Evaluator._sum,
+    ast.Product: Evaluator._product,
+    ast.Power: Evaluator._power,
+    ast.Mod: Evaluator._mod,
+    ast.Range: Evaluator._range,
+    ast.Conditional: Evaluator._conditional,
+    ast.ListOf: Evaluator._list,
+    ast.Comprehension: Evaluator._comprehension,
+    ast.Index: Evaluator._index,
+    ast.Call: Evaluator._call,
+    ast.Omega: Evaluator._omega,
+    ast.Using: Evaluator._using,
+    ast.Trace: Evaluator._trace,
+    ast.SetOperation: Evaluator._set_operation,
+    ast.Comparison: constraints.comparison,
+    ast.Logical: constraints.logical,
+    ast.Not: constraints.negation,
+    ast.SetBuilder: constraints.set_builder,
+    ast.Exists: constraints.exists,
+}

@@ -1,0 +1,167 @@
+"""Runs statements."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from omega_dsl import limits, steps
+from omega_dsl.errors import OmegaError, Source, did_you_mean, shorten
+from omega_dsl.runtime import constraints
+from omega_dsl.runtime.evaluator import Evaluator
+from omega_dsl.runtime.library import Library
+from omega_dsl.runtime.values import CONSTANTS, UNBOUND, Function, Scope, finished, show
+from omega_dsl.syntax import ast
+from omega_dsl.syntax.files import read_source
+from omega_dsl.syntax.parser import parse
+
+# Enough Python frames for the deepest recursion and derivation that the limits allow.
+FRAMES_PER_LEVEL = 8
+
+
+class Interpreter:
+    def __init__(self, tracer: Callable[[], steps.Watcher] = steps.Watcher) -> None:
+        """`tracer` makes the watcher that a `trace` reports to."""
+        self.scope = Scope()
+        self.library = Library(self._load_built_in)
+        self.evaluator = Evaluator(self)
+        self.stream = steps.Stream()
+        self.tracer = tracer
+        self.default_method = "auto"
+        self._traced = False
+        self._open_files: list[Path] = []
+
+    @contextmanager
+    def watching(self, watcher: steps.Watcher) -> Iterator[None]:
+        self.stream.watchers.append(watcher)
+        try:
+            yield
+        finally:
+            self.stream.watchers.remove(watcher)
+
+    @contextmanager
+    def tracing(self) -> Iterator[None]:
+        if self._traced:
+            yield
+            return
+        self._traced = True
+        try:
+            with self.watching(self.tracer()):
+                yield
+        finally:
+            self._traced = False
+
+    @property
+    def folder(self) -> Path:
+        """Where relative paths start."""
+        return self._open_files[-1].parent if self._open_files else Path()
+
+    @contextmanager
+    def reading(self, path: Path) -> Iterator[None]:
+        if path.resolve() in [each.resolve() for each in self._open_files]:
+            cycle = " -> ".join(each.name for each in [*self._open_files, path])
+            raise OmegaError(f"these files use each other in a cycle: {cycle}", "remove one of the use statements")
+        self._open_files.append(path)
+        try:
+            yield
+        finally:
+            self._open_files.pop()
+
+    def run_file(self, path: Path) -> Iterator[Any]:
+        source = read_source(path)
+        with self.reading(path):
+            yield from self.run(source)
+
+    def run(self, source: Source) -> Iterator[Any]:
+        """The value of each printing statement, as soon as it is known."""
+        for statement in parse(source):
+            value = self.execute(statement)
+            if isinstance(statement, ast.Show):
+                yield value
+
+    def execute(self, statement: ast.Node) -> Any:
+        frames = sys.getrecursionlimit()
+        sys.setrecursionlimit(max(frames, FRAMES_PER_LEVEL * limits.DERIVATION_DEPTH.value))
+        try:
+            with steps.streaming(self.stream), self.evaluator.mode(method=self.library.method(self.default_method)):
+                return self._execute(statement, self.scope)
+        except OmegaError as error:
+            raise error.at(statement.span) from None
+        except RecursionError:
+            raise limits.NESTING.error("the depth of this statement").at(statement.span) from None
+        except MemoryError:
+            raise OmegaError("this statement ran out of memory", span=statement.span) from None
+        finally:
+            sys.setrecursionlimit(frames)
+
+    def _execute(self, statement: ast.Node, scope: Scope) -> Any:
+        if isinstance(statement, ast.Show):
+            return finished(self.evaluator.evaluate(statement.value, scope))
+        if isinstance(statement, ast.Binding):
+            if statement.name in CONSTANTS:
+                raise OmegaError(f"{statement.name} is a constant", "choose another name")
+            is_value = statement.parameters is None
+            value = self.evaluator.evaluate(statement.value, scope) if is_value else Function(statement, scope)
+            scope.names[statement.name] = value
+        elif isinstance(statement, ast.Assertion):
+            self._assert(statement.condition, scope)
+        elif isinstance(statement, ast.Use):
+            self._use(statement, scope)
+        elif isinstance(statement, ast.Strategy):
+            self.library.add_strategy(statement)
+        elif isinstance(statement, ast.Rule | ast.NativeRule):
+            self.define_rule(statement, scope)
+        return None
+
+    def _assert(self, condition: ast.Node, scope: Scope) -> None:
+        if constraints.truth(self.evaluator, condition, scope):
+            return
+        lines = ["assertion failed"]
+        using = condition if isinstance(condition, ast.Using) else None
+        inner = ast.ungrouped(using.body if using else condition)
+        if isinstance(inner, ast.Comparison):
+            labels = ["left: ", *["then: "] * (len(inner.operands) - 2), "right:"]
+            for label, side in zip(labels, inner.operands):
+                with steps.unwatched():
+                    value = self.evaluator.evaluate(ast.Using(side.span, side, using.method) if using else side, scope)
+                lines.append(f"    {label} {shorten(show(value), 2000)}")
+        raise OmegaError("\n".join(lines))
+
+    def _use(self, statement: ast.Use, scope: Scope) -> None:
+        path = self.folder / statement.path
+        source = read_source(path)
+        try:
+            with self.reading(path):
+                self._define_all(source, scope)
+        except OmegaError as error:
+            raise error.called_from(statement.span) from None
+
+    def _define_all(self, source: Source, scope: Scope) -> None:
+        for statement in parse(source):
+            try:
+                if not isinstance(statement, ast.Show):
+                    self._execute(statement, scope)
+            except OmegaError as error:
+                raise error.at(statement.span) from None
+
+    def _load_built_in(self, path: Path) -> None:
+        with self.reading(path):
+            self._define_all(read_source(path), Scope())
+
+    def define_rule(self, definition: ast.Rule | ast.NativeRule, scope: Scope) -> None:
+        from omega_dsl.rewrite.rule import NativeRule, PatternRule
+
+        if isinstance(definition, ast.NativeRule):
+            self.library.add_rule(NativeRule(definition))
+            return
+        rule = PatternRule(definition, self.evaluator.for_rules(scope))
+        matched = frozenset(rule.pattern.names())
+        for part in filter(None, (definition.result, definition.guard)):
+            for name in ast.free_names(part, matched):
+                if scope.find(name.name) is UNBOUND:
+                    hint = did_you_mean(name.name, matched) or f"the pattern binds {', '.join(sorted(matched))}"
+                    raise OmegaError(f"the name {name.name} is unbound in rule {rule.name}", hint, name.span)
+        self.library.add_rule(rule)

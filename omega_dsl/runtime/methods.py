@@ -1,0 +1,31 @@
+"""What `using` selects."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from omega_dsl.errors import OmegaError, Span
+
+# Methods that are no rewriting strategies, each with what it does.
+METHODS: dict[str, str] = {}
+
+
+class Method:
+    """A named method, and whether anything has run it. Each operation takes it if it can."""
+
+    def __init__(self, name: str) -> None:
+        self.name = name
+        self.used = False
+        self.refusals: dict[str, list[str]] = {}
+
+    def choose(self, operation: str, methods: Sequence[str] = (), strategies: bool = False) -> str:
+        if self.name == "auto" or self.name in methods or (strategies and self.name not in METHODS):
+            self.used = True
+            return self.name
+        self.refusals[operation] = ["auto", *methods, *(["a strategy such as elliott"] if strategies else [])]
+        return "auto"
+
+    def check_used(self, span: Span) -> None:
+        if self.refusals and not self.used:
+            operation, choices = list(self.refusals.items())[-1]
+            raise OmegaError(f"{operation} has no method {self.name}", f"it can use {', '.join(choices)}", span)

@@ -1,0 +1,1 @@
+"""Text to an AST with source spans."""

@@ -1,0 +1,254 @@
+"""The abstract syntax. Every node knows its span in the source."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from fractions import Fraction
+
+import attrs
+
+from omega_dsl.errors import Span
+
+# Generating comparison and repr methods for each class would slow every start.
+node = attrs.define(frozen=True, eq=False, repr=False, match_args=False, getstate_setstate=False)
+
+
+@node
+class Node:
+    span: Span
+
+    def children(self) -> Iterator[Node]:
+        for field in attrs.fields(type(self))[1:]:
+            value = getattr(self, field.name)
+            for item in value if isinstance(value, tuple) else (value,):
+                if isinstance(item, Node):
+                    yield item
+
+
+@node
+class Literal(Node):
+    value: int | Fraction | str
+
+
+@node
+class Name(Node):
+    name: str
+
+
+@node
+class Group(Node):
+    inner: Node
+
+
+@node
+class Negative(Node):
+    operand: Node
+
+
+@node
+class Chain(Node):
+    """Operands with one operator between each two."""
+
+    operands: tuple[Node, ...]
+    operators: tuple[str, ...]
+
+
+class Sum(Chain):
+    __slots__ = ()
+
+
+class Product(Chain):
+    """Its operators are "*", "/" and " " for juxtaposition."""
+
+    __slots__ = ()
+
+
+class Comparison(Chain):
+    __slots__ = ()
+
+
+class Logical(Chain):
+    __slots__ = ()
+
+
+class SetOperation(Chain):
+    __slots__ = ()
+
+
+@node
+class Pair(Node):
+    left: Node
+    right: Node
+
+
+class Power(Pair):
+    __slots__ = ()
+
+
+class Mod(Pair):
+    __slots__ = ()
+
+
+class Range(Pair):
+    __slots__ = ()
+
+
+@node
+class Not(Node):
+    operand: Node
+
+
+@node
+class Conditional(Node):
+    condition: Node
+    then: Node
+    otherwise: Node
+
+
+@node
+class ListOf(Node):
+    items: tuple[Node, ...]
+
+
+@node
+class Loop(Node):
+    name: str
+    values: Node
+
+
+@node
+class Comprehension(Node):
+    """Each clause is a Loop or a condition."""
+
+    element: Node
+    clauses: tuple[Node, ...]
+
+
+@node
+class Index(Node):
+    target: Node
+    indices: tuple[Node, ...]
+
+
+@node
+class Call(Node):
+    name: str
+    arguments: tuple[Node, ...]
+
+
+@node
+class Omega(Node):
+    relation: str
+    variables: tuple[Node, ...]
+    body: Node
+
+
+@node
+class Declaration(Node):
+    variable: Node
+    domain: Node
+
+
+@node
+class SetBuilder(Node):
+    declarations: tuple[Declaration, ...]
+    constraints: tuple[Node, ...]
+
+
+class Exists(SetBuilder):
+    __slots__ = ()
+
+
+@node
+class Using(Node):
+    body: Node
+    method: Name
+
+
+@node
+class Trace(Node):
+    body: Node
+
+
+@node
+class Show(Node):
+    value: Node
+
+
+@node
+class Binding(Node):
+    """`parameters` is None for a plain value."""
+
+    name: str
+    parameters: tuple[str, ...] | None
+    value: Node
+
+
+@node
+class Assertion(Node):
+    condition: Node
+
+
+@node
+class Use(Node):
+    path: str
+
+
+@node
+class Rule(Node):
+    """`variable` is set for an identity, which rewrites some factors of a term."""
+
+    name: str
+    doc: str
+    variable: str | None
+    pattern: Node
+    result: Node
+    guard: Node | None
+
+
+@node
+class NativeRule(Node):
+    name: str
+    doc: str
+    function: str
+
+
+@node
+class Strategy(Node):
+    name: str
+    doc: str
+    members: tuple[Name, ...]
+
+
+def ungrouped(expression: Node) -> Node:
+    while isinstance(expression, Group):
+        expression = expression.inner
+    return expression
+
+
+def free_names(expression: Node, bound: frozenset[str] = frozenset()) -> Iterator[Name]:
+    """The names that an expression reads without binding them itself."""
+    if isinstance(expression, Name):
+        if expression.name not in bound:
+            yield expression
+    elif isinstance(expression, Comprehension):
+        for clause in expression.clauses:
+            yield from free_names(clause, bound)
+            if isinstance(clause, Loop):
+                bound |= {clause.name}
+        yield from free_names(expression.element, bound)
+    elif isinstance(expression, Using):
+        yield from free_names(expression.body, bound)
+    else:
+        if isinstance(expression, Omega):
+            bound |= {head_name(variable) for variable in expression.variables}
+        elif isinstance(expression, SetBuilder):
+            bound |= {"N", "Z", *(head_name(each.variable) for each in expression.declarations)}
+        for child in expression.children():
+            yield from free_names(child, bound)
+
+
+def head_name(variable: Node) -> str:
+    """`x` for `x` and for `x[...]`; empty for anything else."""
+    target = variable.target if isinstance(variable, Index) else variable
+    return target.name if isinstance(target, Name) else ""

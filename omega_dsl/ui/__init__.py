@@ -1,0 +1,1 @@
+"""The command line and everything else that talks to a person."""

@@ -1,0 +1,103 @@
+"""Every complete strategy against the definition of Ω, expanded by brute force."""
+
+from collections import Counter
+from fractions import Fraction
+from math import prod
+
+import pytest
+from drawing import system
+from hypothesis import given
+from hypothesis import strategies as st
+from support import COMPLETE, along_curve, box_points, expand_omega, set_text, text, value
+
+CURVE = {"x": (101, 1), "y": (7, 1), "z": (-13, 2), "a": (101, 1), "b": (7, 1), "c": (-13, 1), "q": (1, 1)}
+TOP = 7
+
+
+@st.composite
+def omega_problem(draw):
+    count = draw(st.sampled_from([1, 1, 2, 2, 3]))
+    size = 3 if count == 1 else 2 if count == 2 else 1
+    powers = st.tuples(*[st.integers(-size, size)] * count)
+    ordinary = st.sampled_from([(1, 0, 0), (1, 0, 0), (0, 1, 0), (0, 0, 1), (2, 0, 0), (1, 1, 0), (-1, 0, 1)])
+    factors = draw(st.lists(st.tuples(st.sampled_from([1, 1, 1, 1, -1, 2]), ordinary, powers), min_size=1, max_size=4))
+    if len(factors) < 4 and draw(st.booleans()):
+        factors.append(factors[0])
+    wide = st.tuples(*[st.integers(-4, 4)] * count)
+    numerator = draw(st.lists(st.tuples(st.integers(-2, 2), ordinary, wide), min_size=1, max_size=2))
+    return numerator, factors, draw(st.lists(st.sampled_from([">=", ">=", "="]), min_size=count, max_size=count))
+
+
+def term_text(term):
+    coefficient, ordinary, powers = term
+    return "*".join([f"({coefficient})", *(f"{v}^({e})" for v, e in zip("xyzlmn", ordinary + powers))])
+
+
+def on_curve(term):
+    coefficient, ordinary, powers = term
+    scale = prod(Fraction(CURVE[v][0]) ** e for v, e in zip("xyz", ordinary))
+    return coefficient * scale, sum(CURVE[v][1] * e for v, e in zip("xyz", ordinary)), powers
+
+
+def omega_text(problem):
+    numerator, factors, relations = problem
+    script = f"({' + '.join(map(term_text, numerator))})/({'*'.join(f'(1 - {term_text(f)})' for f in factors)})"
+    for variable, relation in zip("lmn", relations):
+        script = f"Omega{relation}[{variable}]({script})"
+    return script
+
+
+@pytest.mark.parametrize("strategy", COMPLETE)
+@given(omega_problem())
+def test_omega_equals_its_definition(strategy, problem):
+    numerator, factors, relations = problem
+    printed = text(f"{omega_text(problem)} using {strategy}")
+    expected = expand_omega(map(on_curve, numerator), list(map(on_curve, factors)), relations, TOP)
+    assert along_curve(printed, CURVE).series(TOP) == expected
+    assert value(f"{printed} == {omega_text(problem)}") is True
+
+
+def weighted(points, names, curve):
+    total = Counter()
+    for point in points:
+        total[sum(point)] += prod(Fraction(curve[name][0]) ** x for name, x in zip(names, point))
+    return {degree: c for degree, c in total.items() if c and degree <= TOP}
+
+
+@pytest.mark.parametrize("strategy", COMPLETE)
+@given(system(rows=(1, 2), size=2, bound=4), st.booleans(), st.sampled_from([0, -2]))
+def test_system_equals_enumeration(strategy, drawn, by_sum, low):
+    names, rows = drawn
+    region = set_text(names, f"{low}..infinity", rows)
+    printed = text(f"gf({region}{', q' if by_sum else ''}) using {strategy}")
+    points = box_points(len(names), low, TOP - 2 * low, rows)
+    curve = dict.fromkeys(names, (1, 1)) if by_sum else CURVE
+    assert along_curve(printed, CURVE).series(TOP) == weighted(points, names, curve)
+
+
+@pytest.mark.parametrize("strategy", COMPLETE)
+@given(system(dimensions=(2, 2), rows=(0, 1), size=2))
+def test_cone_that_no_orthant_holds(strategy, drawn):
+    names, rows = drawn
+    region = f"{{ a, b in Z : 2a + b >= -1, a + 2b >= 0, {', '.join(row.text(names) for row in rows)} }}"
+    points = [(a, b) for a, b in box_points(2, -10, 20, rows) if 2 * a + b >= -1 and a + 2 * b >= 0]
+    assert along_curve(text(f"gf({region}) using {strategy}"), CURVE).series(TOP) == weighted(points, names, CURVE)
+
+
+@given(system(dimensions=(1, 4), rows=(0, 4), size=5, bound=12))
+def test_count_and_solutions_equal_enumeration(drawn):
+    names, rows = drawn
+    region = set_text(names, "-3..4", rows)
+    points = box_points(len(names), -3, 4, rows)
+    assert value(f"count({region})") == len(points)
+    assert value(f"solutions({region})") == points
+
+
+@given(system(dimensions=(1, 3), rows=(0, 3)))
+def test_printed_values_parse_back(drawn):
+    region = set_text(drawn[0], "N", drawn[1])
+    for script in (region, f"crude({region})", f"gf({region})", f"gf({region}, q)", f"coeffs(gf({region}), a, 2)"):
+        printed = text(script)
+        assert value(f"({printed}) == {script}") is True
+    assert text(text(region)) == text(region)
+    assert value(f"crude({region}, q) == gf({region}, q)") is True
