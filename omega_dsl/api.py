@@ -62,7 +62,9 @@ def _imported(value: Any) -> Any:
         return from_sympy(value)
     if hasattr(value, "__index__"):
         return value.__index__()
-    raise OmegaError(f"a {type(value).__name__} is no exact value", "pass integers, fractions, lists or SymPy expressions")
+    raise OmegaError(
+        f"a {type(value).__name__} is no exact value", "pass integers, fractions, lists or SymPy expressions"
+    )
 
 
 class Session:

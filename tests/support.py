@@ -128,7 +128,14 @@ def expand_omega(numerator, factors, relations, top):
     return {degree: c for degree, c in result.items() if c}
 
 
-RELATIONS = {">=": operator.ge, ">": operator.gt, "<=": operator.le, "<": operator.lt, "=": operator.eq, "!=": operator.ne}
+RELATIONS = {
+    ">=": operator.ge,
+    ">": operator.gt,
+    "<=": operator.le,
+    "<": operator.lt,
+    "=": operator.eq,
+    "!=": operator.ne,
+}
 
 
 class Row:

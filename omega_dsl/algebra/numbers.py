@@ -31,7 +31,7 @@ def power(base: Number, exponent: int) -> Number:
     if exponent < 0:
         return power(divide(1, base), -exponent)
     if base in (0, 1, -1):
-        return 1 if exponent == 0 else base if exponent % 2 else abs(base)
+        return 1 if exponent == 0 else base if exponent % 2 else base * base
     size = (2 * bits(base) - 1) * exponent // 2
     limits.check_bits(size, "this power")
     return base**exponent if size < 50_000 else from_flint(to_flint(base) ** exponent)

@@ -149,12 +149,17 @@ class Rat:
         return self + -other
 
     def __mul__(self, other: Rat) -> Rat:
+        self, other = self._kept_whole(), other._kept_whole()
         if len(self.parts) != 1 or len(other.parts) != 1:
             return self.distributed(other)
         # Factors stay apart, so that a later division sees them as written.
         (key, value, factors), (other_key, other_value, more) = self._factored(), other._factored()
         merged = gather(factors + more) if factors and more else factors or more
         return Rat({merged: {times(key, other_key): numbers.plain(value * other_value)}})
+
+    def _kept_whole(self) -> Rat:
+        """`1 - l/(x + y)` is one factor, though it is stored as two terms."""
+        return self._one_fraction() if len(self.parts) == 2 and list(self.parts.get((), ())) == [ONE] else self
 
     def __truediv__(self, other: Rat) -> Rat:
         return self * other**-1
@@ -231,5 +236,3 @@ class Rat:
     def size(self) -> int:
         """The number of plus and minus signs that it takes to print."""
         return sum(len(top) + sum(len(f) - 1 for f, _ in factors) for factors, top in self.parts.items()) - 1
-
-

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from itertools import combinations
-from math import lcm
+from math import lcm, prod
 from typing import NamedTuple
 
 from omega_dsl.algebra.atoms import Atom, cyclotomic_orders, exact_quotient, primitive
@@ -15,6 +15,7 @@ from omega_dsl.algebra.ring import Laurent, Vector
 
 SEARCH_WORK = 400_000
 MOST_PRODUCT_FACTORS = 80
+MOST_RESTORED = 6
 
 
 class Binomial(NamedTuple):
@@ -140,9 +141,10 @@ class Regrouper:
             binomial = Binomial(*primitive(tuple(e - s for e, s in zip(exponents, shift))))
             powers[binomial] += n
             sides[n < 0] = sides[n < 0] * self.value(binomial) ** abs(n)
-        for above in sorted(powers):
-            half = Binomial(above.direction, above.k // 2)
-            if above.k % 2 == 0 and 0 < -powers[above] <= powers[half]:
+        halves = {b: Binomial(b.direction, b.k // 2) for b, n in powers.items() if n < 0}
+        # (1 - M^2)/(1 - M) is 1 + M; but a mixture of both kinds would hide a product's pattern.
+        if all(b.k % 2 == 0 and -powers[b] <= powers[half] for b, half in halves.items()):
+            for above, half in halves.items():
                 powers[half] += powers[above]
                 powers[half._replace(plus=True)] = powers.pop(above)
         return Form(unit, {binomial: n for binomial, n in powers.items() if n})
@@ -158,6 +160,11 @@ class Regrouper:
                 forms.append(form)
         if not forms:
             raise TooLarge
+        # Single moves cannot find a short form that needs several of the cancelled factors back.
+        absent = [b for b in self.seen if all(b.direction != other.direction for other in forms[0].powers)]
+        if 1 < len(absent) <= MOST_RESTORED and len(forms[0].numerator) > MOST_RESTORED:
+            numerator = prod(map(self.value, absent), start=forms[0].numerator)
+            forms.append(Form(numerator, {**forms[0].powers, **dict.fromkeys(absent, 1)}))
         best = min((self.improve(form) for form in sorted(forms, key=Form.cost)), key=Form.cost)
         product = self.as_product(best)
         return product if product and product.cost()[0] < best.cost()[0] else best

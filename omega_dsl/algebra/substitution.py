@@ -93,15 +93,14 @@ def _at_zero(value: Rat, variable: Symbol) -> Rat:
     return coefficients.get(0, Rat({}))
 
 
-def _probed(value: Rat, images: Images, vanishing: Collection[Factor], seed: int) -> Rat:
-    """Substitutes each value times a power of PROBE, chosen so that no factor vanishes."""
-    involved = sorted({v for factor in vanishing for key, _ in factor for v, _ in key if v in images})
+def _probed(value: Rat, images: Images, vanishing: list[Factor], moving: Collection[Symbol], seed: int) -> Rat:
+    """Substitutes the `moving` values times powers of PROBE, chosen so that no factor vanishes."""
     random = Random(seed)
     for size in count(2):
         probed = dict(images)
-        for variable in involved:
+        for variable in sorted(moving):
             coefficient, image = images[variable]
-            probed[variable] = (coefficient, times(image, single(PROBE, random.randint(1, size**3 + 90 * seed))))
+            probed[variable] = (coefficient, times(image, single(PROBE, random.randint(1, size**3 + 900 * seed))))
         if all(_mapped(factor, probed) for factor in vanishing):
             break
     result = map_monomials(value, probed)
@@ -109,13 +108,15 @@ def _probed(value: Rat, images: Images, vanishing: Collection[Factor], seed: int
 
 
 def _through_poles(value: Rat, images: Images, vanishing: list[Factor], known_regular: bool) -> Rat:
-    result, *poles = laurent_at_one(_probed(value, images, vanishing, 0), PROBE, with_poles=not known_regular)
+    involved = {variable for factor in vanishing for key, _ in factor for variable, _ in key if variable in images}
+    result, *poles = laurent_at_one(_probed(value, images, vanishing, involved, 0), PROBE, not known_regular)
     if not all(map(is_zero, poles)):
         raise _pole(images)
-    several = len({v for factor in vanishing for key, _ in factor for v, _ in key if v in images}) > 1
     # (1 - x)/(1 - y) stays bounded along a line to x = y = 1, but its limit depends on the line.
-    if several and not known_regular and not equal(result, laurent_at_one(_probed(value, images, vanishing, 1), PROBE)[0]):
-        raise _pole(images)
+    if len(images) > 1 and not known_regular:
+        other, *poles = laurent_at_one(_probed(value, images, vanishing, images, 1), PROBE, with_poles=True)
+        if not equal(result, other) or not all(map(is_zero, poles)):
+            raise _pole(images)
     return result
 
 

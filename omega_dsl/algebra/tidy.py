@@ -132,9 +132,7 @@ def _natural_factor(ring: Ring, atom: Atom) -> Factor:
     return factor_of(ring.sparse(Laurent(value.poly, ring.origin)))[1]
 
 
-def _written_out(
-    ring: Ring, form: Form, orientation: dict[Vector, int], others: tuple[tuple[Factor, int], ...]
-) -> Rat:
+def _written_out(ring: Ring, form: Form, orientation: dict[Vector, int], others: tuple[tuple[Factor, int], ...]) -> Rat:
     numerator, powers = form.numerator, list(others)
     for each, n in form.powers.items():
         exponents = each.exponents()

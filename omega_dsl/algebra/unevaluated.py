@@ -26,14 +26,15 @@ def text_of(value: Any) -> str:
         return number_text(value)
     if isinstance(value, Rat):
         return rat_text(value)
-    if isinstance(value, list | tuple | range):
+    if isinstance(value, list) or type(value) is tuple:
         return f"[{', '.join([text_of(item) for item in value])}]"
     if isinstance(value, str):
         return f"'{value}'" if '"' in value else f'"{value}"'
     return "none" if value is None else str(value.text())
 
 
-def wrapped_in_omega(operators: Operators, body: str) -> str:
+def wrapped_in_omega(operators: Operators, inner: Rat | Combination) -> str:
+    body = rat_text(inner, dict(operators)) if isinstance(inner, Rat) else inner.text()
     for relation, group in groupby(operators, key=lambda pair: pair[1]):
         body = f"Omega{relation}[{', '.join(name_of(variable) for variable, _ in group)}]({body})"
     return body
@@ -45,7 +46,7 @@ class OmegaOf:
     body: Rat | Combination
 
     def text(self) -> str:
-        return wrapped_in_omega(self.operators, text_of(self.body))
+        return wrapped_in_omega(self.operators, self.body)
 
 
 @attrs.frozen
@@ -81,7 +82,7 @@ class Combination:
     """rest + the sum of coefficient * unevaluated part"""
 
     terms: tuple[tuple[Rat, Any], ...]
-    rest: Rat = Rat({})
+    rest: Rat = attrs.field(default=Rat({}))
 
     @staticmethod
     def of(part: Any) -> Combination:

@@ -16,9 +16,10 @@ from omega_dsl.runtime.values import INFINITY, MINUS_INFINITY, Infinity, describ
 
 
 def _polynomial(terms: Iterable[tuple[Monomial, Number]]) -> Any:
-    return sympy.Add(*(
-        sympy.Mul(to_sympy(value), *(sympy.Symbol(name_of(variable)) ** e for variable, e in key)) for key, value in terms
-    ))  # fmt: skip
+    def term(key: Monomial, value: Number) -> Any:
+        return sympy.Mul(to_sympy(value), *(sympy.Symbol(name_of(variable)) ** e for variable, e in key))
+
+    return sympy.Add(*(term(key, value) for key, value in terms))
 
 
 def to_sympy(value: Any) -> Any:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection
-from math import ceil
+from math import ceil, gcd
 
 from omega_dsl.algebra.monomial import Symbol, fresh_symbols, monomial, times
 from omega_dsl.algebra.rational import Rat, binomial
@@ -21,8 +21,8 @@ def crude_function(polyhedron: Polyhedron, grading: Grading, taken: Collection[S
     frame = _orthant_around(polyhedron)
     if frame is None:
         return Combination(())
-    inequalities = [row for row in frame.pull_back(polyhedron.inequalities) if min(row) < 0]
-    equations = frame.pull_back(polyhedron.equations)
+    inequalities = [_divided(row) for row in frame.pull_back(polyhedron.inequalities) if min(row) < 0]
+    equations = [matrices.primitive(row) for row in frame.pull_back(polyhedron.equations)]
     exponents = grading.on(frame).exponents
     weights = [exponents.origin, *exponents.basis]
     # a.n + b = 0 mod m becomes a.n + b = m*k; with a and b reduced, k is in N too.
@@ -44,6 +44,11 @@ def crude_function(polyhedron: Polyhedron, grading: Grading, taken: Collection[S
     # Equations go innermost: they leave the fewest terms.
     operators.sort(key=lambda pair: pair[1] == ">=")
     return Combination.of(OmegaOf(tuple(operators), body) if operators else body)
+
+
+def _divided(inequality: Vector) -> Vector:
+    divisor = gcd(*inequality[1:]) or 1
+    return tuple(x // divisor for x in inequality)
 
 
 def _orthant_around(polyhedron: Polyhedron) -> AffineLattice | None:

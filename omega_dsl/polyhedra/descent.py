@@ -111,7 +111,7 @@ class Descent:
         for column, row in face.echelon:
             if k := point[column] // row[column]:
                 point = moved(point, -k, row)
-        if any([point[i] for i in face.active]):
+        if any(point[i] for i in face.active):
             return face, point
         # The piece is a cone with this apex, so it lies in the span of its rays.
         if face.closure is None:
@@ -136,7 +136,7 @@ class Descent:
         limits.LIVE_TERMS.check(last - first, "the number of slices")
         newly_fixed = list(members(lower.fixed ^ face.fixed))
         points = (moved(point, k, step) for k in range(first, last + 1))
-        return [self._settled(lower, each) for each in points if all([each[j] >= 0 for j in newly_fixed])]
+        return [self._settled(lower, each) for each in points if all(each[j] >= 0 for j in newly_fixed)]
 
     def _solve(self, face: Face, point: Vector) -> Work[Shape]:
         offsets = tuple([0 if face.fixed >> i & 1 else x for i, x in enumerate(point[: self.count])])

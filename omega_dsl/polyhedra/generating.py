@@ -23,12 +23,13 @@ from omega_dsl.polyhedra.descent import Descent
 from omega_dsl.polyhedra.enumeration import points
 from omega_dsl.polyhedra.grading import Grading, convergent_order
 from omega_dsl.polyhedra.polyhedron import Polyhedron, Reduced
-from omega_dsl.polyhedra.race import Work, delayed, race
+from omega_dsl.polyhedra.race import Work, delayed, race, within
 from omega_dsl.polyhedra.sets import IntegerSet
 from omega_dsl.polyhedra.shape_sums import shape_function, trace_shapes
 
 # The descent has no spurious poles, so its answers tidy best; it may go first for this long.
 DESCENT_HEAD_START = 30_000
+SHORT_ANSWER = 12
 
 # A value, and a function that emits the steps that led to it.
 Outcome = tuple[Rat, Callable[[Sequence[Symbol]], object]]
@@ -57,19 +58,17 @@ def series_order(region: Reduced, grading: Grading) -> Order | None:
 def generating_function(polyhedron: Polyhedron, grading: Grading, names: Sequence[Symbol]) -> Rat:
     """`names` are the coordinates' names in a trace."""
     region = polyhedron.reduced()
-    order = region and series_order(region, grading)
+    order = series_order(region, grading) if region else None
     if region is None or order is None:
         if steps.watched():
-            steps.emit("auto.empty", {}, _shown(polyhedron, grading, names), 0, "no integer point meets the constraints")
+            steps.emit(
+                "auto.empty", {}, _shown(polyhedron, grading, names), 0, "no integer point meets the constraints"
+            )
         return Rat({})
     grading_inside = grading.on(region.lattice)
-    step = None
-    if region.lattice != AffineLattice.whole(polyhedron.dimension):
-        before = _shown(polyhedron, grading, names) if steps.watched() else None
-        names = fresh_symbols("n", region.dimension, grading.symbols)
-        if steps.watched():
-            after = _shown(Polyhedron(region.dimension, region.rows), grading_inside, names)
-            step = steps.emit("auto.equations", {}, before, after, "the equations are solved over the integers")
+    names, step = announce_reduction(
+        polyhedron, region, names, lambda p, n, on: _shown(p, grading.on(on), n), grading.symbols
+    )
     inside = Reduced(AffineLattice.whole(region.dimension), region.rows, [])
     result = Rat.monomial(grading.monomial(grading_inside.exponents.origin))
     with steps.beneath(step):
@@ -79,15 +78,42 @@ def generating_function(polyhedron: Polyhedron, grading: Grading, names: Sequenc
     return order.orient(result)
 
 
+def announce_reduction(
+    polyhedron: Polyhedron,
+    region: Reduced,
+    names: Sequence[Symbol],
+    show: Callable[[Polyhedron, Sequence[Symbol], AffineLattice], object],
+    taken: Sequence[Symbol] = (),
+) -> tuple[Sequence[Symbol], steps.Step | None]:
+    """The names of the reduced coordinates, and the step that leads to them if anything has changed."""
+    whole = AffineLattice.whole(polyhedron.dimension)
+    inner = names if region.lattice == whole else fresh_symbols("n", region.dimension, taken)
+    if not steps.watched() or (inner is names and set(region.rows) == set(polyhedron.inequalities)):
+        return inner, None
+    before, after = (
+        show(polyhedron, names, whole),
+        show(Polyhedron(region.dimension, region.rows), inner, region.lattice),
+    )
+    if inner is names:
+        return inner, steps.emit("auto.constraints", {}, before, after, "rounded, with redundant ones dropped")
+    return inner, steps.emit("auto.equations", {}, before, after, "solved over the integers")
+
+
 def _shown(polyhedron: Polyhedron, grading: Grading, names: Sequence[Symbol]) -> Applied:
     return Applied("gf", (IntegerSet.of(polyhedron, names), grading.weight(names)))
 
 
 def _solve(region: Reduced, grading: Grading, names: Sequence[Symbol]) -> Rat:
     value, explain = race([_by_descent(region, grading), delayed(DESCENT_HEAD_START, _by_barvinok(region, grading))])
+    value = tidy(value, closed_form=True)
+    # The descent lists a bounded edge point by point, where the cones at its two ends are shorter.
+    if value.size() > SHORT_ANSWER and any(row[0] for row in region.rows):
+        second = within(DESCENT_HEAD_START, _by_barvinok(region, grading))
+        if second and (other := tidy(second[0], closed_form=True)).size() < value.size():
+            value, explain = other, second[1]
     if steps.watched():
         explain(names)
-    return tidy(value, closed_form=True)
+    return value
 
 
 def _by_descent(region: Reduced, grading: Grading) -> Work[Outcome]:
@@ -95,7 +121,7 @@ def _by_descent(region: Reduced, grading: Grading) -> Work[Outcome]:
     descent = Descent(region, weights, disjoint=len(grading.symbols) > FEW_VARIABLES)
     shift, root = yield from descent.run()
     value = (yield from shape_function(descent, root, grading.symbols)).scaled(1, grading.monomial(shift))
-    return value, lambda names: trace_shapes(descent, root, grading, names)
+    return value, lambda names: trace_shapes(descent, shift, root, grading, names)
 
 
 def _by_barvinok(region: Reduced, grading: Grading) -> Work[Outcome]:
@@ -129,7 +155,8 @@ def _probed_cones(region: Reduced, grading: Grading, random: Random, size: int) 
                 return None
             poles = sum(not any(generator[:-1]) for generator in generators)
             keys = [
-                times(grading.monomial(vector), single(PROBE, vector[-1] if poles else 0)) for vector in (apex, *generators)
+                times(grading.monomial(vector), single(PROBE, vector[-1] if poles else 0))
+                for vector in (apex, *generators)
             ]
             terms.append(Rat.term({keys[0]: sign}, [(binomial(key), 1) for key in keys[1:]]))
             limits.LIVE_TERMS.check(len(terms), "the number of cones")

@@ -19,7 +19,9 @@ def cell_points(rows: Rows, generators: Rows) -> list[Vector]:
     limits.EXPANSION.check(prod(diagonal), "the fundamental cell of this cone")
     heights = [dot(row[1:], generator) for row, generator in zip(rows, generators)]
     return [
-        combine([-((row[0] + dot(row[1:], residue)) // height) for row, height in zip(rows, heights)], generators, residue)
+        combine(
+            [-((row[0] + dot(row[1:], residue)) // height) for row, height in zip(rows, heights)], generators, residue
+        )
         for residue in product(*map(range, diagonal))
     ]
 

@@ -14,14 +14,14 @@ from omega_dsl.lattice.matrices import AffineLattice, Vector, negated, solve_equ
 from omega_dsl.lattice.simplex import Dictionary
 
 
-@attrs.frozen
+@attrs.frozen(eq=False)
 class Polyhedron:
     """The integer x with b + a.x >= 0, = 0 or = 0 modulo m, for the rows (b, a...) of each kind."""
 
     dimension: int
-    inequalities: tuple[Vector, ...] = attrs.field(default=(), converter=tuple)
-    equations: tuple[Vector, ...] = attrs.field(default=(), converter=tuple)
-    congruences: tuple[tuple[Vector, int], ...] = attrs.field(default=(), converter=tuple)
+    inequalities: Sequence[Vector] = ()
+    equations: Sequence[Vector] = ()
+    congruences: Sequence[tuple[Vector, int]] = ()
 
     def constrained(self, inequalities: Iterable[Vector] = (), equations: Iterable[Vector] = ()) -> Polyhedron:
         return Polyhedron(

@@ -37,6 +37,16 @@ def race(methods: Sequence[Work[T]]) -> T:
             method.close()
 
 
+def within(budget: int, work: Work[T]) -> T | None:
+    """None if the method needs more work than this."""
+
+    def give_up() -> Work[T | None]:
+        yield budget
+        return None
+
+    return race([work, give_up()])
+
+
 def delayed(head_start: int, work: Work[T]) -> Work[T]:
     yield head_start
     return (yield from work)

@@ -31,7 +31,9 @@ def extreme_rays(normals: Rows, dimension: int) -> Work[list[tuple[Vector, int]]
             for i in members(zeros):
                 holders[i] |= 1 << number
         below = [(n, rays[n][1]) for n, value in enumerate(values) if value < 0]
-        result = [(ray, zeros if value else zeros | 1 << index) for (ray, zeros), value in zip(rays, values) if value >= 0]
+        result = [
+            (ray, zeros if value else zeros | 1 << index) for (ray, zeros), value in zip(rays, values) if value >= 0
+        ]
         for p in [n for n, value in enumerate(values) if value > 0 and below]:
             ray, zeros = rays[p]
             close = [(n, zeros & other) for n, other in below if (zeros & other).bit_count() >= dimension - 2]

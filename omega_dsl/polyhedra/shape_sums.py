@@ -68,7 +68,7 @@ def cone_sums(descent: Descent, root: Shape, ring: Ring) -> Work[dict[tuple[Vect
     return values[root]
 
 
-def trace_shapes(descent: Descent, root: Shape, grading: Grading, names: Sequence[Symbol]) -> Applied:
+def trace_shapes(descent: Descent, shift: Vector, root: Shape, grading: Grading, names: Sequence[Symbol]) -> None:
     """Emits one step a shape. `grading` is linear."""
     weight, normals = grading.weight(names), descent.region.normals
     shown: dict[Shape, Applied] = {}
@@ -101,5 +101,8 @@ def trace_shapes(descent: Descent, root: Shape, grading: Grading, names: Sequenc
             for _, _, child in shape.children:
                 walk(child)
 
-    walk(root)
-    return show(root)
+    whole = Applied("gf", (IntegerSet.of(Polyhedron(len(names), descent.region.rows), names), weight))
+    moved = Combination.of(show(root)).times(Rat.monomial(grading.monomial(shift)))
+    is_moved = whole.text() != moved.text()
+    with steps.beneath(steps.emit("auto.translate", {}, whole, moved) if is_moved else None):
+        walk(root)

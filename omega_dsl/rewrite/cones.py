@@ -7,10 +7,12 @@ as a signed sum of simplicial cones again. Numerators are built only when no var
 
 from __future__ import annotations
 
-from fractions import Fraction
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 from omega_dsl.algebra.monomial import combination, exponent_of, times, without
+from omega_dsl.algebra.numbers import Number, divide
+from omega_dsl.algebra.poly import Poly
 from omega_dsl.algebra.rational import Rat, binomial
 from omega_dsl.algebra.unevaluated import Combination, Operators, wrapped_in_omega
 from omega_dsl.errors import DivisionByZero
@@ -31,12 +33,9 @@ class Cone(NamedTuple):
     facets: tuple[Vector, ...]
     equations: tuple[Vector, ...] = ()
 
-    def geometry(self) -> tuple[list[Fraction], list[Vector]]:
+    def geometry(self) -> tuple[list[Number], list[Vector]]:
         """The apex, and for each facet the ray that leaves it."""
-        rows = [*self.facets, *self.equations]
-        inverse, scale = matrices.scaled_inverse([row[1:] for row in rows])
-        apex = [Fraction(-dot(line, (row[0] for row in rows)), scale) for line in inverse]
-        return apex, [matrices.primitive(column) for column in zip(*inverse)][: len(self.facets)]
+        return _geometry(self.facets, self.equations)
 
     def function(self) -> Rat:
         keys = [key for _, key in self.source.ratios()]
@@ -46,15 +45,15 @@ class Cone(NamedTuple):
         done = [variable for variable in self.source.variables if variable not in dict(self.operators)]
         rows = lattice.pull_back(self.facets)
         rays = simplicial_rays([row[1:] for row in rows])
-        numerator = {
+        numerator: Poly = {
             without(times(self.source.power, combination(keys, lattice.point(point))), done): 1
             for point in cell_points(rows, rays)
         }
         factors = [(binomial(without(combination(keys, lattice.direction(ray)), done)), 1) for ray in rays]
-        return Rat.term(dict(numerator), factors)
+        return Rat.term(numerator, factors)
 
     def text(self) -> str:
-        return wrapped_in_omega(self.operators, Combination.of(self.function()).text())
+        return wrapped_in_omega(self.operators, self.function())
 
     def row(self, variable: str) -> Vector:
         return tuple(exponent_of(key, variable) for key in (self.source.power, *(k for _, k in self.source.ratios())))
@@ -69,6 +68,14 @@ class Cone(NamedTuple):
             return operator[1] == ">=", sum(side * dot(row[1:], ray) > 0 for ray in rays) + (side < 0)
 
         return min(self.operators, key=cost)
+
+
+@lru_cache(maxsize=256)
+def _geometry(facets: tuple[Vector, ...], equations: tuple[Vector, ...]) -> tuple[list[Number], list[Vector]]:
+    rows = [*facets, *equations]
+    inverse, scale = matrices.scaled_inverse([row[1:] for row in rows])
+    apex = [divide(-dot(line, (row[0] for row in rows)), scale) for line in inverse]
+    return apex, [matrices.primitive(column) for column in zip(*inverse)][: len(facets)]
 
 
 def _match_lift(goal: Any) -> Bindings | str:

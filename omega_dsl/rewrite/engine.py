@@ -15,7 +15,7 @@ from omega_dsl.algebra.roots import multisection
 from omega_dsl.algebra.substitution import Pole, substitute
 from omega_dsl.algebra.tidy import one_fraction, tidy
 from omega_dsl.algebra.unevaluated import Combination, OmegaOf, Operators, Substituted, text_of, wrapped_in_omega
-from omega_dsl.errors import DivisionByZero, OmegaError, shorten
+from omega_dsl.errors import DivisionByZero, OmegaError, Span, shorten
 from omega_dsl.rewrite.auto import SetSum
 from omega_dsl.rewrite.goal import Goal
 from omega_dsl.rewrite.markers import marked
@@ -30,7 +30,7 @@ class Rewrite(NamedTuple):
     name: str
     bindings: Bindings
     result: Combination
-    rule: Rule | None = None
+    span: Span | None = None
     note: str = ""
 
 
@@ -43,7 +43,7 @@ class Nested(NamedTuple):
     order: Order
 
     def text(self) -> str:
-        return wrapped_in_omega(self.operators, Combination(((self.outside, self.inner),)).text())
+        return wrapped_in_omega(self.operators, Combination(((self.outside, self.inner),)))
 
 
 # Sees each goal with the strategy before it is rewritten, and may choose the rule and the match.
@@ -68,7 +68,9 @@ def parts_to_try(goal: Any, rule: Rule) -> Iterator[Any]:
 
     def cost(operator: tuple[str, str]) -> tuple[int, bool]:
         poles = goal.poles(operator[0])
-        up, down = ([abs(p.exponent) for p in poles for _ in range(p.multiplicity) if p.exponent * s > 0] for s in (1, -1))
+        up, down = (
+            [abs(p.exponent) for p in poles for _ in range(p.multiplicity) if p.exponent * s > 0] for s in (1, -1)
+        )
         return len(up) * len(down) * prod(up + down) + abs(exponent_of(goal.power, operator[0])), operator[1] == ">="
 
     for variable, _ in sorted(goal.operators, key=cost):
@@ -140,12 +142,12 @@ class Engine:
         limits.LIVE_TERMS.check(len(self.solved), f"rewriting by {self.strategy.name}")
         order = goal.order() if isinstance(goal, Goal) else None
         rewrite = self._rewrite(goal, order)
-        step = steps.emit(rewrite.name, rewrite.bindings, goal, rewrite.result, rewrite.note, rewrite.rule and rewrite.rule.span)
+        step = steps.emit(rewrite.name, rewrite.bindings, goal, rewrite.result, rewrite.note, rewrite.span)
         self.path[goal] = rewrite.name
         with steps.beneath(step):
             value = self.evaluate(rewrite.result)
         del self.path[goal]
-        if len(value.parts) > LONGEST_UNMERGED_SUM and not value.is_tidy:
+        if order and len(value.parts) > LONGEST_UNMERGED_SUM and not value.is_tidy:
             value = _merged(value, keep_simple=True)
         self.solved[goal] = value = order.orient(value) if order else value
         return value
@@ -179,7 +181,7 @@ class Engine:
 
     def _applied(self, rule: Rule, goal: Any, match: Match) -> Rewrite:
         try:
-            return Rewrite(rule.name, rule.shown(match), rule.apply(goal, match), rule)
+            return Rewrite(rule.name, rule.shown(match), rule.apply(goal, match), rule.span)
         except OmegaError as error:
             if isinstance(error, DivisionByZero) and isinstance(goal, Goal) and (apart := marked(goal)):
                 return Rewrite("omega.mark", {}, apart, note=f"{rule.name} needs these factors kept apart")

@@ -8,7 +8,6 @@ from typing import NamedTuple
 from omega_dsl.algebra.monomial import Monomial, Symbol, exponent_of, single, symbols_in, without
 from omega_dsl.algebra.numbers import Number
 from omega_dsl.algebra.order import Order, find_order
-from omega_dsl.algebra.printing import rat_text
 from omega_dsl.algebra.rational import Factors, Rat
 from omega_dsl.algebra.unevaluated import Operators, wrapped_in_omega
 
@@ -41,7 +40,7 @@ class Goal(NamedTuple):
         return Rat({self.factors: {self.power: 1}})
 
     def text(self) -> str:
-        return wrapped_in_omega(self.operators, rat_text(self.body()))
+        return wrapped_in_omega(self.operators, self.body())
 
     def ratios(self) -> Iterator[tuple[Number, Monomial]]:
         """(c, M) for each factor, as often as it occurs."""

@@ -56,7 +56,9 @@ class Matcher:
     def matches(self) -> Iterator[Match]:
         pattern = self.pattern
         if pattern.relation not in (None, self.relation):
-            self._fail(0, lambda: f"the rule is for Omega{pattern.relation}, and the term is under Omega{self.relation}")
+            self._fail(
+                0, lambda: f"the rule is for Omega{pattern.relation}, and the term is under Omega{self.relation}"
+            )
             return
         bindings: Bindings = {pattern.variable: Rat.variable(self.variable)}
         deferred: list[tuple[Slot, Any]] = []
@@ -91,7 +93,10 @@ class Matcher:
                 yield from self._singles(done + 1, [*left[:i], left[i] - taken, *left[i + 1 :]], trial, later)
         self._fail(
             done,
-            lambda: f"no factor matches ({wanted.span.text}); " + (f"left are {self._listed(left)}" if any(left) else "none is left"),
+            lambda: (
+                f"no factor matches ({wanted.span.text}); "
+                + (f"left are {self._listed(left)}" if any(left) else "none is left")
+            ),
         )
 
     def _finish(self, left: list[int], bindings: Bindings, deferred: list[tuple[Slot, Any]]) -> Match | None:
@@ -129,7 +134,9 @@ class Matcher:
                     column += [_value(slot, value)] * left[i]
                 left[i] = 0
         for column, slot in zip(columns, slots):
-            if slot.name and (bindings.setdefault(slot.name, column) != column if slot.indexed else slot.name not in bindings):
+            if slot.name and (
+                bindings.setdefault(slot.name, column) != column if slot.indexed else slot.name not in bindings
+            ):
                 return False
         return family.size is not None and _bind(family.size, len(columns[0]), bindings, deferred)
 

@@ -37,7 +37,8 @@ def goals_of(operators: Operators, body: Rat) -> Combination:
     reader = _FactorReader(variables, body)
     terms = []
     for factors, numerator in body.expanded().parts.items():
-        inside, outside, scale = [], [], Rat.of(1)
+        inside: list[tuple[Factor, int]] = []
+        outside, scale = [], Rat.of(1)
         for factor, k in factors:
             if not any(variable in variables for key, _ in factor for variable, _ in key):
                 outside.append((factor, k))
@@ -70,7 +71,7 @@ class _FactorReader:
 
     def read(self, factor: Factor) -> tuple[Rat, Monomial, list[tuple[Factor, int]]]:
         whole = dict(factor)
-        if len(poly.collect(whole, self.variables)) <= 2 and (len(factor) == 2 or self._is_as_written(whole)):
+        if len(poly.collect(whole, self.variables)) <= 2 and (len(factor) == 2 or ONE in whole):
             pieces, unit = [(whole, 1)], Rat.of(1)
         else:
             pieces, unit = self._factored(whole)
@@ -80,7 +81,7 @@ class _FactorReader:
         for piece, k in pieces:
             groups = poly.collect(piece, self.variables)
             if len(groups) > 2:
-                raise self._no_binomial(piece)
+                raise self._no_binomial(piece if len(pieces) > 1 else whole)
             lead = next(iter(groups)) if len(groups) == 1 else self._leading(piece, groups)
             leading = Rat.term(groups.pop(lead))
             unit, power = unit * leading**k, times(power, raised(lead, k))
@@ -88,9 +89,6 @@ class _FactorReader:
                 number, key = self._named(-Rat.term(coefficient) / leading)
                 binomials.append((binomial(times(key, over(other, lead)), number), k))
         return unit, power, binomials
-
-    def _is_as_written(self, whole: Poly) -> bool:
-        return poly.collect(whole, self.variables).get(ONE, {}).keys() == {ONE}
 
     def _no_binomial(self, piece: Poly) -> OmegaError:
         names = ", ".join(map(name_of, sorted(self.variables)))
@@ -111,7 +109,7 @@ class _FactorReader:
         lead = ONE if ONE in piece else _dominant(groups)
         if lead is None:
             raise OmegaError(
-                f"the factor {shorten(poly_text(piece))} can be expanded in two ways, and neither term is plainly the larger",
+                f"the factor {shorten(poly_text(piece))} can be expanded in two ways: neither term is the larger",
                 "write it as a monomial times (1 - M), where M is the ratio to expand in",
             )
         return lead

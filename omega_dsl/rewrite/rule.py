@@ -76,7 +76,7 @@ class PatternRule(Rule):
         guard = self.definition.guard
         verdict = guard is None or self.evaluate(guard, bindings)
         if not isinstance(verdict, bool):
-            raise OmegaError("a guard must be true or false", span=guard and guard.span)
+            raise OmegaError("a guard must be true or false", span=guard.span if guard else None)
         return verdict
 
     def matches(self, goal: Any) -> Iterator[Match]:
@@ -112,7 +112,9 @@ class PatternRule(Rule):
 
     def shown(self, match: Match) -> Bindings:
         own = self.pattern.variable
-        return {name: value for name, value in match.bindings.items() if name != own or text_of(value) != own}
+        written = dict.fromkeys(name.name for name in ast.free_names(self.definition.pattern))
+        names = [name for name in {**written, own: None} if name in match.bindings]
+        return {name: match.bindings[name] for name in names if name != own or text_of(match.bindings[own]) != own}
 
 
 class NativeRule(Rule):

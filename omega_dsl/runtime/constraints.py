@@ -79,7 +79,10 @@ def comparison(evaluator: Evaluator, node: ast.Comparison, scope: Scope) -> Any:
     elif evaluator.in_set and isinstance(remainder := ast.ungrouped(operands[0]), ast.Mod) and len(operands) == 2:
         return _remainder_is(evaluator, remainder, node.operators[0], last, scope)
     values = [evaluator.force(evaluator.evaluate(operand, scope)) for operand in operands]
-    verdicts = [_compared(evaluator, a, relation, b, modulus, scope) for a, relation, b in zip(values, node.operators, values[1:])]
+    verdicts = [
+        _compared(evaluator, a, relation, b, modulus, scope)
+        for a, relation, b in zip(values, node.operators, values[1:])
+    ]
     return all(verdicts) if all(isinstance(each, bool) for each in verdicts) else as_formula(verdicts)
 
 
@@ -94,7 +97,10 @@ def _remainder_is(evaluator: Evaluator, node: ast.Mod, relation: str, right: ast
     """x mod 2 = 1"""
     value, wanted = evaluator.evaluate(node.left, scope), evaluator.evaluate(right, scope)
     modulus = evaluator.evaluate(node.right, scope)
-    if not (_is_symbolic(value) and type(wanted) is int and type(modulus) is int and modulus > 0) or relation in ORDERINGS:
+    if (
+        not (_is_symbolic(value) and type(wanted) is int and type(modulus) is int and modulus > 0)
+        or relation in ORDERINGS
+    ):
         return _compared(evaluator, evaluator.arithmetic.remainder(value, modulus), relation, wanted, 0, scope)
     return constraint(evaluator, value, relation, wanted, modulus) if 0 <= wanted < modulus else relation == "!="
 
@@ -168,7 +174,9 @@ def _domain(evaluator: Evaluator, node: ast.Node, scope: Scope, variables: list[
         high = low + len(values) - 1
     bounds = [(">=", low)] + ([("<=", high)] if high is not None else [])
     try:
-        return [constraint(evaluator, Rat.variable(v), relation, bound) for v in variables for relation, bound in bounds]
+        return [
+            constraint(evaluator, Rat.variable(v), relation, bound) for v in variables for relation, bound in bounds
+        ]
     except OmegaError as error:
         raise error.at(node.span) from None
 
@@ -186,9 +194,13 @@ def declarations(evaluator: Evaluator, node: ast.SetBuilder, scope: Scope) -> tu
                 raise OmegaError(f"{twice} is declared twice", span=declaration.span)
             variables[variable] = None
     limits.DIMENSION.check(len(variables), "this set")
-    inner = declared_scope(list(variables), Scope({ast.head_name(each.variable): [] for each in node.declarations}, scope))
+    inner = declared_scope(
+        list(variables), Scope({ast.head_name(each.variable): [] for each in node.declarations}, scope)
+    )
     with evaluator.mode(in_set=True, in_weight=False, lazy=False):
-        parts = [c for each, group in zip(node.declarations, groups) for c in _domain(evaluator, each.domain, inner, group)]
+        parts = [
+            c for each, group in zip(node.declarations, groups) for c in _domain(evaluator, each.domain, inner, group)
+        ]
         parts += [as_formula(truth(evaluator, each, inner)) for each in node.constraints]
     return tuple(variables), And(tuple(parts))
 

@@ -102,7 +102,9 @@ class Evaluator:
         first, *rest = [self.evaluate(operand, scope) for operand in node.operands]
         if isinstance(first, IntegerSet):
             return self._combine_sets(first, node.operators, rest)
-        signed = [value if sign == "+" else self.arithmetic.negative(value) for sign, value in zip(node.operators, rest)]
+        signed = [
+            value if sign == "+" else self.arithmetic.negative(value) for sign, value in zip(node.operators, rest)
+        ]
         return self.arithmetic.total([first, *signed])
 
     def _set_operation(self, node: ast.SetOperation, scope: Scope) -> Any:
@@ -128,14 +130,16 @@ class Evaluator:
             return None
         value = scope.find(node.name)
         if value is UNBOUND:
-            is_factor = isinstance(node.arguments[0], ast.Sum) and re.fullmatch(r"\w\d*|lambda|mu", node.name)
+            is_factor = isinstance(node.arguments[0], ast.Sum) and bool(re.fullmatch(r"\w\d*|lambda|mu", node.name))
         else:
-            is_factor = is_number(value) or (isinstance(value, Rat) and value.as_symbol())
+            is_factor = is_number(value) or (isinstance(value, Rat) and bool(value.as_symbol()))
         if not is_factor or functions.exists(node.name):
             return None
         source, start, end = node.span
         bracket = source.text.index("(", start)
-        return ast.Name(Span(source, start, bracket), node.name), ast.Group(Span(source, bracket, end), node.arguments[0])
+        return ast.Name(Span(source, start, bracket), node.name), ast.Group(
+            Span(source, bracket, end), node.arguments[0]
+        )
 
     def _product(self, node: ast.Product, scope: Scope) -> Any:
         result = self.evaluate(node.operands[0], scope)
@@ -180,7 +184,7 @@ class Evaluator:
         return verdict
 
     def _list(self, node: ast.ListOf, scope: Scope) -> list[Any]:
-        items = []
+        items: list[Any] = []
         for item in node.items:
             value = self.evaluate(item, scope)
             items += value if isinstance(item, ast.Comprehension) else [value]

@@ -36,6 +36,8 @@ class Interpreter:
 
     @contextmanager
     def watching(self, watcher: steps.Watcher) -> Iterator[None]:
+        if not self.stream.watchers:
+            self.stream.count = 0
         self.stream.watchers.append(watcher)
         try:
             yield
@@ -99,7 +101,8 @@ class Interpreter:
 
     def _execute(self, statement: ast.Node, scope: Scope) -> Any:
         if isinstance(statement, ast.Show):
-            return finished(self.evaluator.evaluate(statement.value, scope))
+            scope.names["_"] = finished(self.evaluator.evaluate(statement.value, scope))
+            return scope.names["_"]
         if isinstance(statement, ast.Binding):
             if statement.name in CONSTANTS:
                 raise OmegaError(f"{statement.name} is a constant", "choose another name")

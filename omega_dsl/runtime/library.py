@@ -43,7 +43,9 @@ class Library:
         self.rules[rule.name] = rule
 
     def add_strategy(self, definition: ast.Strategy) -> None:
-        if definition.name in METHODS or (definition.name == "auto" and "auto" in self._unread.keys() | self.strategies):
+        if definition.name in METHODS or (
+            definition.name == "auto" and "auto" in self._unread.keys() | self.strategies
+        ):
             raise OmegaError(f"{definition.name} is a built-in method", "choose another name", definition.span)
         self._read(definition.name)
         self.strategies[definition.name] = definition

@@ -9,11 +9,8 @@ import attrs
 
 from omega_dsl.errors import Span
 
-# Generating comparison and repr methods for each class would slow every start.
-node = attrs.define(frozen=True, eq=False, repr=False, match_args=False, getstate_setstate=False)
 
-
-@node
+@attrs.frozen(eq=False, repr=False)
 class Node:
     span: Span
 
@@ -25,27 +22,27 @@ class Node:
                     yield item
 
 
-@node
+@attrs.frozen(eq=False, repr=False)
 class Literal(Node):
     value: int | Fraction | str
 
 
-@node
+@attrs.frozen(eq=False, repr=False)
 class Name(Node):
     name: str
 
 
-@node
+@attrs.frozen(eq=False, repr=False)
 class Group(Node):
     inner: Node
 
 
-@node
+@attrs.frozen(eq=False, repr=False)
 class Negative(Node):
     operand: Node
 
 
-@node
+@attrs.frozen(eq=False, repr=False)
 class Chain(Node):
     """Operands with one operator between each two."""
 
@@ -75,7 +72,7 @@ class SetOperation(Chain):
     __slots__ = ()
 
 
-@node
+@attrs.frozen(eq=False, repr=False)
 class Pair(Node):
     left: Node
     right: Node
@@ -93,30 +90,30 @@ class Range(Pair):
     __slots__ = ()
 
 
-@node
+@attrs.frozen(eq=False, repr=False)
 class Not(Node):
     operand: Node
 
 
-@node
+@attrs.frozen(eq=False, repr=False)
 class Conditional(Node):
     condition: Node
     then: Node
     otherwise: Node
 
 
-@node
+@attrs.frozen(eq=False, repr=False)
 class ListOf(Node):
     items: tuple[Node, ...]
 
 
-@node
+@attrs.frozen(eq=False, repr=False)
 class Loop(Node):
     name: str
     values: Node
 
 
-@node
+@attrs.frozen(eq=False, repr=False)
 class Comprehension(Node):
     """Each clause is a Loop or a condition."""
 
@@ -124,32 +121,32 @@ class Comprehension(Node):
     clauses: tuple[Node, ...]
 
 
-@node
+@attrs.frozen(eq=False, repr=False)
 class Index(Node):
     target: Node
     indices: tuple[Node, ...]
 
 
-@node
+@attrs.frozen(eq=False, repr=False)
 class Call(Node):
     name: str
     arguments: tuple[Node, ...]
 
 
-@node
+@attrs.frozen(eq=False, repr=False)
 class Omega(Node):
     relation: str
     variables: tuple[Node, ...]
     body: Node
 
 
-@node
+@attrs.frozen(eq=False, repr=False)
 class Declaration(Node):
     variable: Node
     domain: Node
 
 
-@node
+@attrs.frozen(eq=False, repr=False)
 class SetBuilder(Node):
     declarations: tuple[Declaration, ...]
     constraints: tuple[Node, ...]
@@ -159,23 +156,23 @@ class Exists(SetBuilder):
     __slots__ = ()
 
 
-@node
+@attrs.frozen(eq=False, repr=False)
 class Using(Node):
     body: Node
     method: Name
 
 
-@node
+@attrs.frozen(eq=False, repr=False)
 class Trace(Node):
     body: Node
 
 
-@node
+@attrs.frozen(eq=False, repr=False)
 class Show(Node):
     value: Node
 
 
-@node
+@attrs.frozen(eq=False, repr=False)
 class Binding(Node):
     """`parameters` is None for a plain value."""
 
@@ -184,17 +181,17 @@ class Binding(Node):
     value: Node
 
 
-@node
+@attrs.frozen(eq=False, repr=False)
 class Assertion(Node):
     condition: Node
 
 
-@node
+@attrs.frozen(eq=False, repr=False)
 class Use(Node):
     path: str
 
 
-@node
+@attrs.frozen(eq=False, repr=False)
 class Rule(Node):
     """`variable` is set for an identity, which rewrites some factors of a term."""
 
@@ -206,14 +203,14 @@ class Rule(Node):
     guard: Node | None
 
 
-@node
+@attrs.frozen(eq=False, repr=False)
 class NativeRule(Node):
     name: str
     doc: str
     function: str
 
 
-@node
+@attrs.frozen(eq=False, repr=False)
 class Strategy(Node):
     name: str
     doc: str

@@ -25,7 +25,9 @@ Items = list[Any]
 
 def _span(items: Items) -> Span:
     present = [item for item in items if item is not None]
-    first, last = (span_of(current_source.get(), x) if isinstance(x, Token) else x.span for x in (present[0], present[-1]))
+    first, last = (
+        span_of(current_source.get(), x) if isinstance(x, Token) else x.span for x in (present[0], present[-1])
+    )
     return first.to(last)
 
 
@@ -149,7 +151,8 @@ class Builder(Transformer):
         return _chain(ast.Sum, pending)
 
     def product(self, items: Items) -> ast.Node:
-        operands, operators, operator = [items[0]], [], " "
+        operators: list[str] = []
+        operands, operator = [items[0]], " "
         for item in items[1:]:
             if isinstance(item, Token):
                 operator = _OPERATORS[item.type]
@@ -157,7 +160,9 @@ class Builder(Transformer):
             if operator == " " and operators[-1:] == ["/"]:
                 raise ambiguous_division(operands[0].span, operands[-1].span, item.span)
             if operator == " " and isinstance(operands[-1], ast.Literal) and item.span.text[0].isdigit():
-                raise OmegaError("two numbers stand side by side", "write * between them, or remove the space", item.span)
+                raise OmegaError(
+                    "two numbers stand side by side", "write * between them, or remove the space", item.span
+                )
             operands.append(item)
             operators.append(operator)
             operator = " "

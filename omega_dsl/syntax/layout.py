@@ -85,7 +85,9 @@ _BINDERS = ("NAME", "RULE", "STRATEGY")
 
 def _close(source: Source, brackets: list[_Bracket], token: Token) -> _Bracket:
     if not brackets:
-        raise OmegaError(f"this '{token}' closes nothing", "remove it, or add its opening bracket", span_of(source, token))
+        raise OmegaError(
+            f"this '{token}' closes nothing", "remove it, or add its opening bracket", span_of(source, token)
+        )
     bracket = brackets.pop()
     if CLOSER[bracket.token.type] != token.type:
         opened = span_of(source, bracket.token)

@@ -17,7 +17,9 @@ if TYPE_CHECKING:
 
 
 def _parser() -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(prog="omega", description="MacMahon's partition analysis and linear Diophantine systems.")
+    parser = argparse.ArgumentParser(
+        prog="omega", description="MacMahon's partition analysis and linear Diophantine systems."
+    )
     parser.add_argument("--version", action="version", version=f"omega {VERSION}")
     commands = parser.add_subparsers(dest="command", required=True)
     run = commands.add_parser("run", help="run scripts")

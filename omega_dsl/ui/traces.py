@@ -29,7 +29,11 @@ def step_text(step: Step, indent: bool = True) -> str:
     record = step_record(step)
     margin = "  " * min(step.depth, DEEPEST_INDENT) if indent else ""
     bindings = ", ".join(f"{name} = {value}" for name, value in record["bindings"].items())
-    lines = [f"{step.number}. {step.rule}" + (f"  [{bindings}]" if bindings else "") + (f"  -- {step.note}" if step.note else "")]
+    lines = [
+        f"{step.number}. {step.rule}"
+        + (f"  [{bindings}]" if bindings else "")
+        + (f"  -- {step.note}" if step.note else "")
+    ]
     if record["before"] != record["after"]:
         lines += [f"     {record['before']}", f"   = {record['after']}"]
     return "\n".join(margin + shorten(line, LONGEST_LINE) for line in lines)

@@ -28,7 +28,7 @@ def _series(call: Call) -> tuple[Series, Symbol, int]:
     if falling:
         name = name_of(variable)
         raise OmegaError(
-            f"as written, 1/({factor_text(falling[0])}) has ever lower powers of {name}, so the series has no first term",
+            f"as written, 1/({factor_text(falling[0])}) has ever lower powers of {name}: there is no first term",
             f"coeff gives single coefficients; or write the factor with a positive power of {name}",
             call.nodes[0].span,
         )
@@ -63,7 +63,9 @@ def coeff(call: Call) -> Any:
         exponents = as_weight(wanted).exponents
     except OmegaError:
         raise call.wrong(1, "a monomial such as q^5", wanted) from None
-    powers = {base: form.get(ONE, 0) for base, form in exponents.items() if isinstance(base, str) and set(form) <= {ONE}}
+    powers = {
+        base: form.get(ONE, 0) for base, form in exponents.items() if isinstance(base, str) and set(form) <= {ONE}
+    }
     if wanted == 1:
         powers = dict.fromkeys(value.symbols(), 0)
     elif len(powers) < len(exponents) or not all(type(e) is int for e in powers.values()):

@@ -41,7 +41,9 @@ class Weighting(NamedTuple):
         rows = {b if isinstance(b, str) else names[b]: row_of(form, variables) for b, form in weight.exponents.items()}
         symbols = sorted(base for base, row in rows.items() if any(row))
         scales = {base: lcm(*(x.denominator for x in rows[base])) for base in symbols}
-        columns = transposed([[int(x * scales[base]) for x in rows[base]] for base in symbols]) or [()] * (len(variables) + 1)
+        columns = transposed([[int(x * scales[base]) for x in rows[base]] for base in symbols]) or [()] * (
+            len(variables) + 1
+        )
         return Weighting(
             Grading(symbols, AffineLattice(columns[0], columns[1:])),
             {name: Rat.of(number) for number, name in names.items()},
@@ -105,7 +107,10 @@ def weighted_sum(call: Call, region: IntegerSet, weight: Weight) -> Rat:
 
 @builtin("gf(S[, weight])", "gf({ a, b in N : a >= 2b }, q^(a + b))")
 def gf(call: Call) -> Any:
-    """The sum of a monomial over the points of S. With no weight each variable marks itself; a plain q marks their sum."""
+    """The sum of a monomial over the points of S.
+
+    With no weight each variable marks itself; a plain q marks their sum.
+    """
     region = call.set()
     return simplest(weighted_sum(call, region, weight_of(call, region)))
 

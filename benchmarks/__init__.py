@@ -1,0 +1,1 @@
+"""Omega beside its peers, as whole processes. Run `make benchmark`, or `make benchmark SUITES=gf`."""

@@ -1,0 +1,9 @@
+import sys
+from importlib import import_module
+
+SUITES = ["gf"]
+
+for name in sys.argv[1:] or SUITES:
+    if name not in SUITES:
+        sys.exit(f"the suites are {', '.join(SUITES)}")
+    import_module(f"benchmarks.{name}").main()
