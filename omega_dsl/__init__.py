@@ -13,6 +13,13 @@ if TYPE_CHECKING:
 __all__ = ["OmegaError", "Session", "Value", "__version__", "evaluate", "run", "run_file"]
 
 
+def load_ipython_extension(shell: Any) -> None:
+    """What `%load_ext omega_dsl` calls."""
+    from omega_dsl.ui.notebook import register
+
+    register(shell)
+
+
 def __getattr__(name: str) -> Any:
     # Loaded on demand, so that the command line starts without it.
     if name in __all__:

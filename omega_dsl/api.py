@@ -6,7 +6,6 @@ import math
 import os
 import sys
 from collections.abc import Iterator
-from contextlib import contextmanager
 from fractions import Fraction
 from pathlib import Path
 from typing import Any
@@ -16,15 +15,53 @@ from omega_dsl.algebra.numbers import plain
 from omega_dsl.algebra.unevaluated import text_of
 from omega_dsl.errors import OmegaError, Source
 from omega_dsl.runtime.interpreter import Interpreter
-from omega_dsl.runtime.values import Infinity, Scope, is_number
-from omega_dsl.ui.traces import TextTrace
+from omega_dsl.runtime.values import Infinity, is_number
+from omega_dsl.steps import Step, Watcher
+from omega_dsl.ui.traces import step_text
+
+LONGEST_TYPESET = 10_000
+
+
+class Derivation:
+    """The steps of a `trace`. `str()` gives them as `omega run` prints them."""
+
+    def __init__(self, steps: list[Step]) -> None:
+        self._steps = steps
+
+    def __str__(self) -> str:
+        return "\n".join(map(step_text, self._steps))
+
+    __repr__ = __str__
+
+    def _repr_latex_(self) -> str:
+        from omega_dsl.ui.trace_latex import derivation_latex
+
+        return f"$${derivation_latex(self._steps)}$$"
+
+
+class _Recorder(Watcher):
+    def __init__(self, steps: list[Step], echo: bool) -> None:
+        self.steps = steps
+        self.echo = echo
+
+    def step(self, step: Step) -> None:
+        self.steps.append(step)
+        if self.echo:
+            print(step_text(step), file=sys.stderr)
 
 
 class Value:
     """A value of the language. `str()` gives the line that `omega run` prints."""
 
-    def __init__(self, value: Any) -> None:
+    def __init__(self, value: Any, trace: Derivation | None = None) -> None:
         self._value = value
+        self.trace = trace
+
+    def _repr_latex_(self) -> str | None:
+        from omega_dsl.formats.typesetting import Latex
+
+        text = str(self)
+        return f"$\\displaystyle {Latex().text(text)}$" if len(text) <= LONGEST_TYPESET else None
 
     def __str__(self) -> str:
         return text_of(self._value)
@@ -72,25 +109,32 @@ class Session:
 
     def __init__(self, *, strategy: str = "auto", limits: int = 1) -> None:
         """`strategy` runs where a script has no `using`; `limits` multiplies every size limit."""
-        self._interpreter = Interpreter(lambda: TextTrace(sys.stderr))
+        self._interpreter = Interpreter()
         self._interpreter.default_method = strategy
         self._limits = limits
 
-    @contextmanager
-    def _running(self, bindings: dict[str, Any]) -> Iterator[None]:
-        scope: Scope = self._interpreter.scope
-        scope.names.update({name: _imported(value) for name, value in bindings.items()})
+    def _values(self, script: str | Path, echo_traces: bool = True) -> Iterator[Value]:
+        interpreter = self._interpreter
+        steps: list[Step] = []
+        interpreter.tracer = lambda: _Recorder(steps, echo_traces)
         with size_limits.raised(self._limits):
-            yield
+            for value in (
+                interpreter.run_file(script) if isinstance(script, Path) else interpreter.run(Source("<text>", script))
+            ):
+                yield Value(value, Derivation(list(steps)) if steps else None)
+                steps.clear()
+
+    def _bind(self, bindings: dict[str, Any]) -> None:
+        self._interpreter.scope.names.update({name: _imported(value) for name, value in bindings.items()})
 
     def run(self, text: str, /, **bindings: Any) -> list[Value]:
         """Binds the keyword arguments, runs a script, and returns the values that it prints."""
-        with self._running(bindings):
-            return [Value(value) for value in self._interpreter.run(Source("<text>", text))]
+        self._bind(bindings)
+        return list(self._values(text))
 
     def run_file(self, path: str | os.PathLike[str], /, **bindings: Any) -> list[Value]:
-        with self._running(bindings):
-            return [Value(value) for value in self._interpreter.run_file(Path(path))]
+        self._bind(bindings)
+        return list(self._values(Path(path)))
 
     def evaluate(self, text: str, /, **bindings: Any) -> Value:
         """The last value that a script prints."""

@@ -11,6 +11,7 @@ QUOTE_WIDTH = 160
 class Source(NamedTuple):
     name: str
     text: str
+    first_line: int = 1
 
 
 class Span(NamedTuple):
@@ -24,7 +25,7 @@ class Span(NamedTuple):
 
     @property
     def line(self) -> int:
-        return self.source.text.count("\n", 0, self.start) + 1
+        return self.source.text.count("\n", 0, self.start) + self.source.first_line
 
     @property
     def column(self) -> int:
@@ -85,6 +86,12 @@ class OmegaError(Exception):
 class DivisionByZero(OmegaError):
     def __init__(self, message: str = "division by zero") -> None:
         super().__init__(message)
+
+
+class Timeout(BaseException):
+    """Like Ctrl-C it can arrive anywhere, so no handler of ordinary errors may take it."""
+
+    span: Span | None = None
 
 
 def shorten(text: str, width: int = 400) -> str:

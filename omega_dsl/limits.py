@@ -5,11 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
+from fractions import Fraction
 from typing import NamedTuple
 
 from omega_dsl.errors import OmegaError
 
-_factor: ContextVar[int] = ContextVar("limit_factor", default=1)
+_factor: ContextVar[int | Fraction] = ContextVar("limit_factor", default=1)
 
 
 class LimitError(OmegaError):
@@ -24,7 +25,7 @@ class Limit(NamedTuple):
 
     @property
     def value(self) -> int:
-        return self.default * _factor.get()
+        return int(self.default * _factor.get())
 
     def check(self, size: int, what: str) -> None:
         if size > self.default * _factor.get():
@@ -53,7 +54,7 @@ def check_bits(bits: int, what: str = "this number") -> None:
 
 
 @contextmanager
-def raised(factor: int) -> Iterator[None]:
+def raised(factor: int | Fraction) -> Iterator[None]:
     token = _factor.set(factor)
     try:
         yield

@@ -2,11 +2,15 @@
 
 import doctest
 import re
+import shlex
+import shutil
+import subprocess
 
 import pytest
-from support import ROOT
+from support import COMMAND, ROOT
 
 import omega_dsl
+from omega_dsl.runtime import functions
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
@@ -27,6 +31,34 @@ def test_scripts(page, monkeypatch):
         if failing:
             with pytest.raises(omega_dsl.OmegaError, match=re.escape(failing[2])):
                 session.run(failing[1])
+
+
+def _without_times(text):
+    return re.sub(r"\b\d+\.\d{3}\b", "TIME", text).split()
+
+
+@pytest.mark.parametrize("page", [page for page in PAGES if blocks(page, "console")], ids=lambda page: page.name)
+def test_transcripts(page, tmp_path):
+    """`$ cat FILE` shows a file, and so makes it. `$ omega ...` must print what follows, given the typed lines."""
+    shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    for block in blocks(page, "console"):
+        for command, shown in re.findall(r"^\$ (.*)\n((?:(?!\$ ).*\n)*)", block, re.M):
+            program, *arguments = shlex.split(command)
+            if program == "cat":
+                (tmp_path / arguments[0]).write_text(shown, encoding="utf-8")
+                continue
+            assert program == "omega"
+            prompted = r"^(?:omega|debug)> (.*\n)"
+            done = subprocess.run(
+                [*COMMAND, *arguments], input="".join(re.findall(prompted, shown, re.M)), cwd=tmp_path,
+                stdout=subprocess.PIPE, stderr=subprocess.STDOUT, encoding="utf-8",
+            )  # fmt: skip
+            assert _without_times(done.stdout) == _without_times(re.sub(prompted, "", shown, flags=re.M)), command
+
+
+def test_every_function_is_in_the_reference():
+    reference = (ROOT / "docs/functions.md").read_text(encoding="utf-8")
+    assert [name for name in functions.NAMES if f"`{functions.lookup(name).usage}`" not in reference] == []
 
 
 @pytest.mark.parametrize("page", [page for page in PAGES if blocks(page, "python")], ids=lambda page: page.name)

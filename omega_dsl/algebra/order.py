@@ -21,6 +21,9 @@ class Order:
         weight = sum([self.weights.get(variable, 1) * exponent for variable, exponent in key])
         return weight > 0 if weight or not key else key[0][1] > 0
 
+    def precedes(self, a: Monomial, b: Monomial) -> bool:
+        return self.is_small(over(b, a))
+
     def orient(self, value: Rat) -> Rat:
         """The same function with every binomial of its denominators written as 1 - small."""
         if all(len(f) != 2 or (not f[0][0] and self.is_small(f[1][0])) for f in value.factors()):

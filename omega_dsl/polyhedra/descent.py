@@ -12,7 +12,7 @@ from collections.abc import Iterable
 from math import ceil, floor, prod
 from typing import NamedTuple
 
-from omega_dsl import limits
+from omega_dsl import limits, progress
 from omega_dsl.lattice import matrices
 from omega_dsl.lattice.matrices import Vector, dot, moved
 from omega_dsl.lattice.simplex import Dictionary
@@ -145,6 +145,7 @@ class Descent:
             return shape
         shape = self.shapes[face.fixed, offsets] = Shape(face, offsets)
         limits.LIVE_TERMS.check(len(self.shapes), "the number of shapes")
+        progress.report("descent", len(self.shapes), "shapes")
         if face.echelon:
             whole = face, (*offsets, *(0,) * (self.width - self.count))
             shape.ray = face.rays[0] if face.rays else None

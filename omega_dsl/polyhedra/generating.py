@@ -8,7 +8,7 @@ from random import Random
 
 from flint import fmpz_mat
 
-from omega_dsl import limits, steps
+from omega_dsl import limits, progress, steps
 from omega_dsl.algebra.monomial import Symbol, fresh_symbols, single, times
 from omega_dsl.algebra.order import Order
 from omega_dsl.algebra.poles import laurent_at_one
@@ -104,7 +104,7 @@ def _shown(polyhedron: Polyhedron, grading: Grading, names: Sequence[Symbol]) ->
 
 
 def _solve(region: Reduced, grading: Grading, names: Sequence[Symbol]) -> Rat:
-    value, explain = race([_by_descent(region, grading), delayed(DESCENT_HEAD_START, _by_barvinok(region, grading))])
+    value, explain = race([by_descent(region, grading), delayed(DESCENT_HEAD_START, _by_barvinok(region, grading))])
     value = tidy(value, closed_form=True)
     # The descent lists a bounded edge point by point, where the cones at its two ends are shorter.
     if value.size() > SHORT_ANSWER and any(row[0] for row in region.rows):
@@ -116,7 +116,7 @@ def _solve(region: Reduced, grading: Grading, names: Sequence[Symbol]) -> Rat:
     return value
 
 
-def _by_descent(region: Reduced, grading: Grading) -> Work[Outcome]:
+def by_descent(region: Reduced, grading: Grading) -> Work[Outcome]:
     weights = [row or (0,) for row in grading.exponents.basis]
     descent = Descent(region, weights, disjoint=len(grading.symbols) > FEW_VARIABLES)
     shift, root = yield from descent.run()
@@ -149,6 +149,7 @@ def _probed_cones(region: Reduced, grading: Grading, random: Random, size: int) 
     vertices = 0
     for vertex in simple_vertices(region.program()):
         vertices += 1
+        progress.report("Barvinok's decomposition", len(terms), "cones")
         yield 30 + len(region.rows) * dimension
         for sign, apex, generators in vertex_terms(vertex, region.normals, images):
             if not all(any(generator) for generator in generators):

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from omega_dsl.algebra.monomial import Monomial, Symbol, symbols_in, vector_of
 from omega_dsl.algebra.order import Order
-from omega_dsl.algebra.weight import Weight, affine
+from omega_dsl.algebra.weight import Weight, affine, row_of
 from omega_dsl.lattice import matrices
 from omega_dsl.lattice.matrices import AffineLattice, Vector, dot, integral
 from omega_dsl.lattice.simplex import Dictionary
@@ -24,6 +24,13 @@ class Grading(NamedTuple):
     def of(base: Monomial, monomials: Sequence[Monomial]) -> Grading:
         symbols = symbols_in([base, *monomials])
         return Grading(symbols, AffineLattice(vector_of(base, symbols), [vector_of(m, symbols) for m in monomials]))
+
+    @staticmethod
+    def of_weight(weight: Weight, variables: Sequence[Symbol]) -> Grading:
+        """For a weight whose bases are symbols and whose exponents have integer coefficients."""
+        rows = {str(base): row_of(form, variables) for base, form in weight.exponents.items() if form}
+        origin, *basis = (tuple(int(rows[base][i]) for base in sorted(rows)) for i in range(len(variables) + 1))
+        return Grading(sorted(rows), AffineLattice(origin, basis))
 
     def on(self, lattice: AffineLattice) -> Grading:
         return Grading(self.symbols, self.exponents.then(lattice))

@@ -39,6 +39,11 @@ class IntegerSet:
         return tuple(sorted(free_variables(self.formula) - set(self.variables)))
 
     @cached_property
+    def is_convex(self) -> bool:
+        """Whether the set is a plain list of linear constraints."""
+        return all(isinstance(part, Constraint) for part in conjuncts(self.formula))
+
+    @cached_property
     def polyhedron(self) -> Polyhedron:
         constraints = [part for part in conjuncts(self.formula) if isinstance(part, Constraint)]
         return polyhedron_of(constraints, self.variables)

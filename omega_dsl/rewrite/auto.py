@@ -25,8 +25,11 @@ class SetSum:
         self.grading = grading
         self.names = names
 
+    def as_call(self) -> Applied:
+        return Applied("gf", (IntegerSet.of(self.polyhedron, self.names), self.grading.weight(self.names)))
+
     def text(self) -> str:
-        return Applied("gf", (IntegerSet.of(self.polyhedron, self.names), self.grading.weight(self.names))).text()
+        return self.as_call().text()
 
     def compute(self) -> Rat:
         return generating_function(self.polyhedron, self.grading, self.names)

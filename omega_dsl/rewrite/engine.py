@@ -7,7 +7,7 @@ from contextvars import ContextVar
 from math import prod
 from typing import Any, NamedTuple
 
-from omega_dsl import limits, steps
+from omega_dsl import limits, progress, steps
 from omega_dsl.algebra.monomial import exponent_of
 from omega_dsl.algebra.order import Order
 from omega_dsl.algebra.rational import Rat
@@ -46,8 +46,16 @@ class Nested(NamedTuple):
         return wrapped_in_omega(self.operators, Combination(((self.outside, self.inner),)))
 
 
-# Sees each goal with the strategy before it is rewritten, and may choose the rule and the match.
-Pilot = Callable[[Any, Strategy], tuple[Rule, Match] | None]
+class Choice(NamedTuple):
+    """A rule and its match, on a goal or on the goal's part in one variable."""
+
+    rule: Rule
+    part: Any
+    match: Match
+
+
+# Sees each goal before it is rewritten, with the name of the next step or None if stuck, and may choose otherwise.
+Pilot = Callable[[Any, str | None], Choice | None]
 pilot: ContextVar[Pilot | None] = ContextVar("pilot", default=None)
 
 
@@ -83,10 +91,13 @@ class Engine:
         self.solved: dict[Any, Rat] = {}
         # The goals being solved, outermost first, each with the rule that rewrote it.
         self.path: dict[Any, str] = {}
+        self.waiting = 0
 
     def evaluate(self, expression: Combination) -> Rat:
         addends = [expression.rest]
+        self.waiting += len(expression.terms)
         for coefficient, part in expression.terms:
+            self.waiting -= 1
             if isinstance(part, OmegaOf):
                 value = self._linear(part)
             elif isinstance(part, Substituted):
@@ -144,6 +155,7 @@ class Engine:
         rewrite = self._rewrite(goal, order)
         step = steps.emit(rewrite.name, rewrite.bindings, goal, rewrite.result, rewrite.note, rewrite.span)
         self.path[goal] = rewrite.name
+        progress.report(rewrite.name, self.waiting + len(rewrite.result.terms), "terms left")
         with steps.beneath(step):
             value = self.evaluate(rewrite.result)
         del self.path[goal]
@@ -160,24 +172,33 @@ class Engine:
                 return Rewrite("omega.monomial", {}, Combination.of(Rat.of(int(kept))))
             if order is None and (apart := marked(goal)):
                 return Rewrite("omega.mark", {}, apart, note="no order makes every factor small")
-        choose = pilot.get()
-        chosen = choose(goal, self.strategy) if choose else None
         with steps.unwatched():
-            for rule in [chosen[0]] if chosen else self.strategy.rules:
-                for part in parts_to_try(goal, rule):
-                    match = chosen[1] if chosen and part is goal else next(rule.matches(part), None)
-                    if match and part is goal:
-                        return self._applied(rule, goal, match)
-                    if match:
-                        assert order is not None
-                        variable = part.variables[0]
-                        others = tuple(pair for pair in goal.operators if pair[0] != variable)
-                        nested = Nested(others, goal.part_in(variable)[1], part, order)
-                        return Rewrite("omega.choose", {"variable": Rat.variable(variable)}, Combination.of(nested))
-        raise OmegaError(
-            f"stuck: no rule of {self.strategy.name} applies to {shorten(text_of(goal))}",
-            "auto, elliott, apr, omega2, xin and cones handle any term",
-        )
+            choices = (
+                Choice(rule, part, match)
+                for rule in self.strategy.rules
+                for part in parts_to_try(goal, rule)
+                for match in rule.matches(part)
+            )
+            choice = next(choices, None)
+            rewrite = self._chosen(goal, choice, order) if choice else None
+        if (steer := pilot.get()) and (choice := steer(goal, rewrite.name if rewrite else None)):
+            with steps.unwatched():
+                rewrite = self._chosen(goal, choice, order)
+        if rewrite is None:
+            raise OmegaError(
+                f"stuck: no rule of {self.strategy.name} applies to {shorten(text_of(goal))}",
+                "auto, elliott, apr, omega2, xin and cones handle any term",
+            )
+        return rewrite
+
+    def _chosen(self, goal: Any, choice: Choice, order: Order | None) -> Rewrite:
+        if choice.part == goal:
+            return self._applied(choice.rule, goal, choice.match)
+        assert order is not None
+        variable = choice.part.variables[0]
+        others = tuple(pair for pair in goal.operators if pair[0] != variable)
+        nested = Nested(others, goal.part_in(variable)[1], choice.part, order)
+        return Rewrite("omega.choose", {"variable": Rat.variable(variable)}, Combination.of(nested))
 
     def _applied(self, rule: Rule, goal: Any, match: Match) -> Rewrite:
         try:

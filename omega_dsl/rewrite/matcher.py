@@ -81,7 +81,8 @@ class Matcher:
                 yield match
             return
         wanted = self.pattern.singles[done]
-        for i, pole in enumerate(self.poles):
+        # Factors on the side that the pattern shows come first.
+        for i, pole in sorted(enumerate(self.poles), key=lambda pair: pair[1].exponent * wanted.exponent.sign < 0):
             taken = left[i] if wanted.multiplicity.names() else wanted.multiplicity.sign
             trial, later = dict(bindings), list(deferred)
             if (

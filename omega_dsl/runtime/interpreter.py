@@ -6,17 +6,21 @@ import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from omega_dsl import limits, steps
-from omega_dsl.errors import OmegaError, Source, did_you_mean, shorten
+from omega_dsl.errors import OmegaError, Source, Span, Timeout, did_you_mean, shorten
 from omega_dsl.runtime import constraints
 from omega_dsl.runtime.evaluator import Evaluator
 from omega_dsl.runtime.library import Library
+from omega_dsl.runtime.methods import Method
 from omega_dsl.runtime.values import CONSTANTS, UNBOUND, Function, Scope, finished, show
 from omega_dsl.syntax import ast
 from omega_dsl.syntax.files import read_source
-from omega_dsl.syntax.parser import parse
+from omega_dsl.syntax.parser import parse, parse_expression
+
+if TYPE_CHECKING:
+    from omega_dsl.rewrite.verification import Verifier
 
 # Enough Python frames for the deepest recursion and derivation that the limits allow.
 FRAMES_PER_LEVEL = 8
@@ -31,6 +35,8 @@ class Interpreter:
         self.stream = steps.Stream()
         self.tracer = tracer
         self.default_method = "auto"
+        self.last_method = Method("auto")
+        self.last_span = Span(Source("omega", ""), 0, 0)
         self._traced = False
         self._open_files: list[Path] = []
 
@@ -84,20 +90,51 @@ class Interpreter:
             if isinstance(statement, ast.Show):
                 yield value
 
-    def execute(self, statement: ast.Node) -> Any:
+    @contextmanager
+    def deep_stack(self) -> Iterator[None]:
         frames = sys.getrecursionlimit()
-        sys.setrecursionlimit(max(frames, FRAMES_PER_LEVEL * limits.DERIVATION_DEPTH.value))
+        sys.setrecursionlimit(max(frames, min(FRAMES_PER_LEVEL * limits.DERIVATION_DEPTH.value, 10**9)))
         try:
-            with steps.streaming(self.stream), self.evaluator.mode(method=self.library.method(self.default_method)):
+            yield
+        finally:
+            sys.setrecursionlimit(frames)
+
+    @contextmanager
+    def aside(self) -> Iterator[None]:
+        """Lets statements run in the middle of another one, unseen by its watchers."""
+        outer = self.stream, self._traced, self.last_method, self.last_span
+        self.stream, self._traced = steps.Stream(), False
+        try:
+            with self.evaluator.mode(in_set=False, in_weight=False, lazy=False, depth=0):
+                yield
+        finally:
+            self.stream, self._traced, self.last_method, self.last_span = outer
+
+    def evaluate_text(self, text: str) -> Any:
+        """The value of printed text, in which every name is a symbol."""
+        with self.aside(), self.deep_stack(), steps.unwatched(), self.evaluator.mode(method=Method("auto")):
+            return finished(self.evaluator.force(self.evaluator.evaluate(parse_expression(text), Scope())))
+
+    def verifier(self) -> Verifier:
+        from omega_dsl.rewrite.verification import Verifier
+
+        return Verifier(self.library.strategy, self.evaluate_text)
+
+    def execute(self, statement: ast.Node) -> Any:
+        self.last_span = statement.span
+        try:
+            self.last_method = Method(self.default_method)
+            with self.deep_stack(), steps.streaming(self.stream), self.evaluator.mode(method=self.last_method):
                 return self._execute(statement, self.scope)
         except OmegaError as error:
             raise error.at(statement.span) from None
+        except Timeout as timeout:
+            timeout.span = statement.span
+            raise
         except RecursionError:
             raise limits.NESTING.error("the depth of this statement").at(statement.span) from None
         except MemoryError:
             raise OmegaError("this statement ran out of memory", span=statement.span) from None
-        finally:
-            sys.setrecursionlimit(frames)
 
     def _execute(self, statement: ast.Node, scope: Scope) -> Any:
         if isinstance(statement, ast.Show):
@@ -151,8 +188,7 @@ class Interpreter:
                 raise error.at(statement.span) from None
 
     def _load_built_in(self, path: Path) -> None:
-        with self.reading(path):
-            self._define_all(read_source(path), Scope())
+        self._define_all(read_source(path), Scope())
 
     def define_rule(self, definition: ast.Rule | ast.NativeRule, scope: Scope) -> None:
         from omega_dsl.rewrite.rule import NativeRule, PatternRule

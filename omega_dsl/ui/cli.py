@@ -3,83 +3,119 @@
 from __future__ import annotations
 
 import argparse
+import io
+import os
 import sys
-from collections.abc import Iterator, Sequence
-from contextlib import ExitStack
+from collections.abc import Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
 
-from omega_dsl.errors import OmegaError, Source, Span
+from omega_dsl import limits
+from omega_dsl.errors import OmegaError
 from omega_dsl.version import VERSION
 
-if TYPE_CHECKING:
-    from omega_dsl.runtime.interpreter import Interpreter
+FORMATS = ("text", "json", "latex", "sympy", "sage", "mathematica", "maple")
+TRACE_SUFFIXES = (".jsonl", ".html", ".tex", ".txt")
+
+
+def _positive(text: str) -> int:
+    if not text.isdecimal() or not int(text):
+        raise argparse.ArgumentTypeError(f"{text} is no positive integer")
+    return int(text)
+
+
+def _seconds(text: str) -> float:
+    if not 0 < float(text) < 1e9:
+        raise argparse.ArgumentTypeError(f"{text} is no positive number of seconds")
+    return float(text)
+
+
+def _trace_path(text: str) -> Path:
+    if Path(text).suffix.lower() not in TRACE_SUFFIXES:
+        raise argparse.ArgumentTypeError(f"the name must end in one of {', '.join(TRACE_SUFFIXES)}")
+    return Path(text)
 
 
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
-        prog="omega", description="MacMahon's partition analysis and linear Diophantine systems."
+        prog="omega",
+        description="MacMahon's partition analysis and linear Diophantine systems.",
+        epilog="With no command, omega starts the REPL; `omega FILE.omega` runs a script.",
     )
-    parser.add_argument("--version", action="version", version=f"omega {VERSION}")
-    commands = parser.add_subparsers(dest="command", required=True)
-    run = commands.add_parser("run", help="run scripts")
+    parser.add_argument("--version", action="store_true", help="show the version")
+    parser.set_defaults(strategy="auto", limits=1)
+    commands = parser.add_subparsers(dest="command", metavar="COMMAND")
+
+    common = argparse.ArgumentParser(add_help=False)
+    common.add_argument("--strategy", default="auto", metavar="NAME", help="what runs where there is no `using`")
+    common.add_argument("--limits", type=_positive, default=1, metavar="FACTOR", help="multiply every size limit")
+    running = argparse.ArgumentParser(add_help=False, parents=[common])
+    running.add_argument("--trace", action="store_true", help="show every step on standard error")
+    running.add_argument(
+        "--trace-out", type=_trace_path, metavar="FILE", help="write the steps as .jsonl, .html, .tex or .txt"
+    )
+    running.add_argument("--verify", action="store_true", help="check every step by another method")
+    running.add_argument("--stats", action="store_true", help="show firings, time and terms by rule")
+    running.add_argument("--format", choices=FORMATS, default="text", help="the notation of the values")
+    running.add_argument("--timeout", type=_seconds, metavar="S", help="stop with an error after S seconds")
+
+    run = commands.add_parser("run", parents=[running], help="run scripts")
     run.add_argument("files", nargs="*", metavar="FILE", help="a script, or - for standard input")
     run.add_argument("-e", dest="texts", action="append", default=[], metavar="TEXT", help="run this text")
-    run.add_argument("--strategy", default="auto", metavar="NAME", help="what runs where a script has no `using`")
-    run.add_argument("--trace", action="store_true", help="show every step on standard error")
-    run.add_argument("--trace-out", metavar="FILE", type=Path, help="write every step to a .jsonl file")
-    run.add_argument("--limits", type=int, default=1, metavar="FACTOR", help="multiply every size limit")
+    commands.add_parser("repl", parents=[common], help="start the REPL")
+    commands.add_parser("debug", parents=[common], help="step through a script's rewrites").add_argument(
+        "file", type=Path
+    )
+    commands.add_parser("rules", help="list the rules, or show one").add_argument("name", nargs="?")
+    check = commands.add_parser("check", help="test each rule of a file against the definition of Omega")
+    check.add_argument("files", nargs="+", type=Path, metavar="FILE")
     return parser
 
 
-def _values(interpreter: Interpreter, options: argparse.Namespace) -> Iterator[Any]:
-    from omega_dsl.syntax.files import read_stream
+def _options(words: list[str]) -> argparse.Namespace:
+    parser = _parser()
+    if words and (words[0].endswith(".omega") or words[0] in ("-e", "-")):
+        words = ["run", *words]
+    # The text of -e may begin with a minus sign.
+    joined: list[str] = []
+    for word in words:
+        joined += [f"-e={word or ' '}"] if joined[-1:] == ["-e"] and joined.pop() else [word]
+    options, rest = parser.parse_known_args(joined)
+    if options.command == "run" and not any(word.startswith("-") and word != "-" for word in rest):
+        options.files, rest = options.files + rest, []
+    if rest:
+        parser.error(f"unrecognized arguments: {' '.join(rest)}")
+    if options.command == "run" and not options.files and not options.texts:
+        parser.error("run needs a file, - or -e TEXT")
+    return options
 
-    for name in options.files:
-        try:
-            if name == "-":
-                yield from interpreter.run(read_stream("<stdin>", sys.stdin.buffer))
-            else:
-                yield from interpreter.run_file(Path(name))
-        except OmegaError as error:
-            raise error.at(Span(Source(name, ""), 0, 0)) from None
-    for text in options.texts:
-        yield from interpreter.run(Source("<text>", text))
 
+def _dispatch(options: argparse.Namespace) -> int:
+    if options.version:
+        print(f"omega {VERSION}")
+        return 0
+    from omega_dsl.ui import commands
 
-def _run(options: argparse.Namespace) -> None:
-    from omega_dsl import limits
-    from omega_dsl.algebra.unevaluated import text_of
-    from omega_dsl.runtime.interpreter import Interpreter
-    from omega_dsl.ui.traces import JsonLinesTrace, TextTrace
-
-    interpreter = Interpreter(lambda: TextTrace(sys.stderr))
-    interpreter.default_method = options.strategy
-    with ExitStack() as stack:
-        stack.enter_context(limits.raised(options.limits))
-        if options.trace:
-            stack.enter_context(interpreter.tracing())
-        if options.trace_out:
-            stream = stack.enter_context(options.trace_out.open("w", encoding="utf-8"))
-            stack.enter_context(interpreter.watching(JsonLinesTrace(stream)))
-        for value in _values(interpreter, options):
-            print(text_of(value), flush=True)
+    return int(getattr(commands, options.command or "repl")(options) or 0)
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    words = list(sys.argv[1:] if arguments is None else arguments)
-    if words and words[0].endswith(".omega"):
-        words.insert(0, "run")
-    parser = _parser()
-    options = parser.parse_args(words)
-    if not options.files and not options.texts:
-        parser.error("run needs a file, - or -e TEXT")
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
     sys.set_int_max_str_digits(0)
     try:
-        _run(options)
+        options = _options(list(sys.argv[1:] if arguments is None else arguments))
+        with limits.raised(options.limits):
+            status = _dispatch(options)
+        sys.stdout.flush()
+        return status
     except OmegaError as error:
         print(error, file=sys.stderr)
         return 1
     except KeyboardInterrupt:
         return 130
-    return 0
+    except BrokenPipeError:
+        # The reader has all it wants. Python would complain again when it flushes at exit.
+        for stream in (sys.stdout, sys.stderr):
+            os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+        return 0

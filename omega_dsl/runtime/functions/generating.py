@@ -8,14 +8,14 @@ from typing import Any, NamedTuple
 from omega_dsl import steps
 from omega_dsl.algebra.equality import equal
 from omega_dsl.algebra.monomial import ONE, Symbol, fresh_symbols, name_of, single
+from omega_dsl.algebra.poly import scaled
 from omega_dsl.algebra.rational import Rat
 from omega_dsl.algebra.roots import multisection
 from omega_dsl.algebra.substitution import map_monomials, substitute
 from omega_dsl.algebra.tidy import tidy
 from omega_dsl.algebra.unevaluated import Applied, Combination
-from omega_dsl.algebra.weight import Weight, row_of
+from omega_dsl.algebra.weight import Weight
 from omega_dsl.errors import OmegaError
-from omega_dsl.lattice.matrices import AffineLattice, transposed
 from omega_dsl.polyhedra.crude import crude_function
 from omega_dsl.polyhedra.generating import generating_function, series_order
 from omega_dsl.polyhedra.grading import Grading
@@ -38,14 +38,10 @@ class Weighting(NamedTuple):
         taken = [base for base in weight.exponents if isinstance(base, str)]
         numeric = [base for base in weight.exponents if not isinstance(base, str)]
         names = dict(zip(numeric, fresh_symbols("c", len(numeric), taken)))
-        rows = {b if isinstance(b, str) else names[b]: row_of(form, variables) for b, form in weight.exponents.items()}
-        symbols = sorted(base for base, row in rows.items() if any(row))
-        scales = {base: lcm(*(x.denominator for x in rows[base])) for base in symbols}
-        columns = transposed([[int(x * scales[base]) for x in rows[base]] for base in symbols]) or [()] * (
-            len(variables) + 1
-        )
+        forms = {base if isinstance(base, str) else names[base]: form for base, form in weight.exponents.items()}
+        scales = {base: lcm(*(x.denominator for x in form.values())) for base, form in forms.items()}
         return Weighting(
-            Grading(symbols, AffineLattice(columns[0], columns[1:])),
+            Grading.of_weight(Weight({base: scaled(form, scales[base]) for base, form in forms.items()}), variables),
             {name: Rat.of(number) for number, name in names.items()},
             {base: scale for base, scale in scales.items() if scale > 1},
         )

@@ -1,0 +1,276 @@
+"""Evaluates the two sides of a step at one point modulo a prime, without any rewriting rule.
+
+Ω of a term is by definition a sum over the integer points of a polyhedron. That sum is taken by
+Brion's theorem on the constraints just as they stand.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import count, islice, product
+from math import lcm, prod
+from random import Random
+from typing import Any, NamedTuple
+
+from flint import fmpz, fmpz_mat, nmod_poly
+
+from omega_dsl.algebra.monomial import ONE, Monomial, Symbol, exponent_of, without
+from omega_dsl.algebra.numbers import Number
+from omega_dsl.algebra.rational import Rat, ratio_of
+from omega_dsl.algebra.unevaluated import Applied, Combination, OmegaOf, Operators, Substituted
+from omega_dsl.algebra.weight import Weight, row_of
+from omega_dsl.lattice.matrices import AffineLattice, Vector, dot, identity, moved
+from omega_dsl.lattice.simplex import Dictionary
+from omega_dsl.polyhedra.barvinok import simple_vertices, vertex_terms
+from omega_dsl.polyhedra.polyhedron import Polyhedron
+from omega_dsl.polyhedra.sets import IntegerSet
+from omega_dsl.rewrite.auto import SetSum
+from omega_dsl.rewrite.cones import Cone
+from omega_dsl.rewrite.engine import Nested
+from omega_dsl.rewrite.goal import Goal
+
+MOST_CONES = 30_000
+MOST_ROOTS = 5_000
+
+# value * e^(rate*s), where the limit s -> 0 is wanted.
+Moving = tuple[int, int]
+Point = Mapping[Symbol, Moving]
+
+
+class Unchecked(Exception):
+    """The message says why."""
+
+
+class Diverges(Exception):
+    pass
+
+
+class _Term(NamedTuple):
+    numerator: list[Moving]
+    factors: list[tuple[list[Moving], int]]
+
+
+def summed_set(call: Applied) -> tuple[IntegerSet, Weight]:
+    """The arguments of gf, or of count."""
+    return call.arguments[0], call.arguments[1] if call.function == "gf" else Weight({})
+
+
+class Oracle:
+    def __init__(self, roots: Sequence[tuple[int, Number]] = ()) -> None:
+        """The prime and the point are such that each (degree, number) times any monomial has all its roots."""
+        self.degree = lcm(*(degree for degree, _ in roots))
+        step = 2 * self.degree
+        if step > 10**9:
+            raise Unchecked("too many roots of unity")
+        primes = (p for p in count((1 << 61) // step * step + 1, step) if fmpz(p).is_probable_prime())
+        for self.prime in islice(primes, 2000):
+            if all(pow(self._number(c), (self.prime - 1) // degree, self.prime) == 1 for degree, c in roots):
+                break
+        else:
+            raise Unchecked("no prime was found that has all these roots")
+        self._symbols: dict[Symbol, Moving] = {}
+        self._cones: dict[Any, list[tuple[int, Vector, list[Vector]]]] = {}
+
+    def _number(self, value: Number) -> int:
+        return value.numerator * pow(value.denominator, -1, self.prime) % self.prime
+
+    def _monomial(self, key: Monomial, coefficient: Number, point: Point) -> Moving:
+        value, rate = self._number(coefficient), 0
+        for variable, e in key:
+            if variable not in self._symbols:
+                self._symbols[variable] = pow(Random(variable).getrandbits(60) + 2, self.degree, self.prime), 0
+            base, speed = point.get(variable) or self._symbols[variable]
+            value, rate = value * pow(base, e, self.prime) % self.prime, rate + speed * e
+        return value, rate
+
+    def value(self, expression: Any, point: Point) -> int:
+        if isinstance(expression, Rat | Number) and not isinstance(expression, bool):
+            return self._limit(self._terms(Rat.of(expression), point))
+        if isinstance(expression, Combination):
+            parts = (self.value(c, point) * self.value(part, point) for c, part in expression.terms)
+            return (self.value(expression.rest, point) + sum(parts)) % self.prime
+        if isinstance(expression, Goal):
+            return self._omega(expression.operators, expression.body(), point)
+        if isinstance(expression, OmegaOf) and isinstance(expression.body, Rat):
+            return self._omega(expression.operators, expression.body, point)
+        if isinstance(expression, Nested):
+            inner = expression.inner
+            return self._omega(inner.operators + expression.operators, inner.body() * expression.outside, point)
+        if isinstance(expression, Cone):
+            return self._cone(expression, point)
+        if isinstance(expression, Substituted):
+            return self._substituted(expression, point)
+        if isinstance(expression, SetSum):
+            expression = expression.as_call()
+        if isinstance(expression, Applied) and expression.function in ("gf", "count"):
+            return self._set(*summed_set(expression), point)
+        raise Unchecked("there is no second method for this kind of value")
+
+    def _terms(self, value: Rat, point: Point) -> Iterator[_Term]:
+        for factors, numerator in value.expanded().parts.items():
+            yield _Term(
+                [self._monomial(key, c, point) for key, c in numerator.items()],
+                [([self._monomial(key, c, point) for key, c in factor], k) for factor, k in factors],
+            )
+
+    def _series(self, terms: list[Moving], length: int) -> list[int]:
+        prime, series = self.prime, [0] * length
+        for value, rate in terms:
+            for j in range(length):
+                series[j] += value
+                value = value * rate * pow(j + 1, -1, prime) % prime
+        return [c % prime for c in series]
+
+    def _limit(self, terms: Iterable[_Term]) -> int:
+        """The constant term in s of the sum, whose poles must cancel."""
+        prime, totals = self.prime, [0]
+        for numerator, factors in terms:
+            orders = [0 if sum(v for v, _ in f) % prime else self._order(f) for f, _ in factors]
+            length = 1 + sum(order * k for order, (_, k) in zip(orders, factors))
+            if length == 1:
+                below = prod(pow(sum(v for v, _ in factor), k, prime) for factor, k in factors)
+                totals[0] += sum(v for v, _ in numerator) * pow(below, -1, prime)
+                continue
+            below = nmod_poly([1], prime)
+            for order, (factor, k) in zip(orders, factors):
+                series = nmod_poly(self._series(factor, length + order)[order:], prime)
+                below = below.mul_low(series.pow_trunc(k, length), length)
+            quotient = nmod_poly(self._series(numerator, length), prime).mul_low(
+                below.inverse_series_trunc(length), length
+            )
+            totals += [0] * (length - len(totals))
+            for j in range(length):
+                totals[j] += int(quotient[length - 1 - j])
+        if any(total % prime for total in totals[1:]):
+            raise Diverges
+        return totals[0] % prime
+
+    def _order(self, factor: list[Moving]) -> int:
+        order = next((j for j, c in enumerate(self._series(factor, len(factor))) if c), None)
+        if order is None:
+            raise Diverges
+        return order
+
+    def _substituted(self, expression: Substituted, point: Point) -> int:
+        degrees = prod(degree for _, degree, _ in expression.equations)
+        if degrees > MOST_ROOTS:
+            raise Unchecked("too many roots of unity")
+        choices = []
+        for variable, degree, image in expression.equations:
+            roots = nmod_poly([-self.value(image, point), *[0] * (degree - 1), 1], self.prime).roots()
+            if len(roots) != degree:
+                raise Unchecked("no prime was found that has all these roots")
+            choices.append([(variable, (int(root), Random(variable).getrandbits(40) + 1)) for root, _ in roots])
+        total = sum(self.value(expression.inner, {**point, **dict(choice)}) for choice in product(*choices))
+        return total * pow(degrees, -1, self.prime) % self.prime
+
+    def _omega(self, operators: Operators, body: Rat, point: Point) -> int:
+        variables, total = dict(operators), 0
+        for factors, numerator in body.expanded().parts.items():
+            inside = [(f, k) for f, k in factors if any(v in variables for key, _ in f for v, _ in key)]
+            ratios = [ratio for factor, k in inside if (ratio := ratio_of(factor)) for _ in range(k)]
+            if len(ratios) < sum(k for _, k in inside):
+                raise Unchecked("a factor is not written as 1 - M")
+            outside = tuple(pair for pair in factors if pair not in inside)
+            orthant = Polyhedron(len(ratios), [(0, *axis) for axis in identity(len(ratios))])
+            for power, coefficient in numerator.items():
+                scale = self.value(Rat({outside: {without(power, variables): coefficient}}), point)
+                total += scale * self._picked(orthant, operators, power, ratios, point)
+        return total % self.prime
+
+    def _cone(self, cone: Cone, point: Point) -> int:
+        ratios = list(cone.source.ratios())
+        done = [variable for variable in cone.source.variables if variable not in dict(cone.operators)]
+        region = Polyhedron(len(ratios), cone.facets, cone.equations)
+        return self._picked(
+            region, cone.operators, cone.source.power, [(c, without(m, done)) for c, m in ratios], point
+        )
+
+    def _picked(
+        self,
+        picks: Polyhedron,
+        operators: Operators,
+        power: Monomial,
+        ratios: list[tuple[Number, Monomial]],
+        point: Point,
+    ) -> int:
+        """The sum over those picks of powers of the ratios that Ω keeps."""
+        rows: dict[str, list[Vector]] = {">=": [], "=": []}
+        for variable, relation in operators:
+            rows[relation].append(tuple(exponent_of(key, variable) for key in (power, *(m for _, m in ratios))))
+        weights = [self._monomial(without(key, dict(operators)), c, point)[0] for c, key in ratios]
+        return self._sum(picks.constrained(rows[">="], rows["="]), weights)
+
+    def _set(self, region: IntegerSet, weight: Weight, point: Point) -> int:
+        if not region.is_convex or region.parameters:
+            raise Unchecked("there is no second method for this kind of set")
+        rows = {str(base): row_of(form, region.variables) for base, form in weight.exponents.items()}
+        base, *weights = (
+            self._monomial(tuple((variable, int(row[i])) for variable, row in rows.items()) or ONE, 1, point)[0]
+            for i in range(len(region.variables) + 1)
+        )
+        return base * self._sum(region.polyhedron, weights) % self.prime
+
+    def _sum(self, polyhedron: Polyhedron, weights: list[int]) -> int:
+        key = (
+            polyhedron.dimension,
+            *map(tuple, (polyhedron.inequalities, polyhedron.equations, polyhedron.congruences)),
+        )
+        if key not in self._cones:
+            self._cones[key] = list(islice(_unimodular_terms(polyhedron), MOST_CONES + 1))
+        if len(self._cones[key]) > MOST_CONES:
+            raise Unchecked("the second method needs too many cones")
+        random = Random(0)
+        rates = [random.getrandbits(50) for _ in weights]
+        known: dict[Vector, Moving] = {}
+
+        def at(vector: Vector, sign: int) -> Moving:
+            if vector not in known:
+                value = prod([pow(w, e, self.prime) for w, e in zip(weights, vector) if e])
+                known[vector] = value % self.prime, dot(rates, vector)
+            return sign * known[vector][0], known[vector][1]
+
+        return self._limit(
+            _Term([at(apex, sign)], [([(1, 0), at(ray, -1)], 1) for ray in rays])
+            for sign, apex, rays in self._cones[key]
+        )
+
+
+def _euclid_lattice(polyhedron: Polyhedron) -> AffineLattice | None:
+    """The solutions of the equations and congruences, by Euclid's algorithm on a basis."""
+    origin: Vector = (0,) * polyhedron.dimension
+    basis = identity(polyhedron.dimension)
+    for row, modulus in [*((row, 0) for row in polyhedron.equations), *polyhedron.congruences]:
+        # A congruence may add multiples of its modulus without moving.
+        pairs = [(dot(row[1:], vector), vector) for vector in basis] + [(modulus, (0,) * len(origin))] * bool(modulus)
+        while len(live := sorted((p for p in pairs if p[0]), key=lambda p: abs(p[0]))) > 1:
+            size, step = live[0]
+            pairs = (
+                [p for p in pairs if not p[0]]
+                + [live[0]]
+                + [(a % size, moved(v, -(a // size), step)) for a, v in live[1:]]
+            )
+        excess = row[0] + dot(row[1:], origin)
+        if (excess % live[0][0]) if live else excess:
+            return None
+        origin = moved(origin, -(excess // live[0][0]), live[0][1]) if live else origin
+        basis = [vector for value, vector in pairs if not value]
+    return AffineLattice(origin, basis)
+
+
+def _unimodular_terms(polyhedron: Polyhedron) -> Iterator[tuple[int, Vector, list[Vector]]]:
+    lattice = _euclid_lattice(polyhedron)
+    if lattice is None:
+        return
+    rows = list(dict.fromkeys(lattice.pull_back(polyhedron.inequalities)))
+    start = Dictionary(rows, len(lattice.basis))
+    # A set with a line has the function zero.
+    if not start.make_feasible() or start.lines():
+        return
+    if not lattice.basis:
+        yield 1, lattice.origin, []
+        return
+    images, normals = fmpz_mat(lattice.basis), [row[1:] for row in rows]
+    for vertex in simple_vertices(start):
+        for sign, apex, rays in vertex_terms(vertex, normals, images):
+            yield sign, moved(apex, 1, lattice.origin), rays

@@ -1,0 +1,29 @@
+"""The `%%omega` cell magic."""
+
+from __future__ import annotations
+
+import sys
+from typing import Any
+
+from omega_dsl.api import Session
+from omega_dsl.errors import OmegaError
+
+
+def register(shell: Any) -> None:
+    from IPython.display import display
+
+    session = Session()
+
+    def omega(line: str, cell: str | None = None) -> Any:
+        """Runs Omega statements. All cells share their bindings; the last value is the cell's result."""
+        held = None
+        try:
+            for value in session._values(line if cell is None else cell, echo_traces=False):
+                for earlier in filter(None, (held, value.trace)):
+                    display(earlier)
+                held = value
+        except OmegaError as error:
+            print(error, file=sys.stderr)
+        return held
+
+    shell.register_magic_function(omega, "line_cell", "omega")

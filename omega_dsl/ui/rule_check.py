@@ -1,0 +1,78 @@
+"""`omega check`: tests the rules of a file."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from pathlib import Path
+
+from omega_dsl.errors import OmegaError
+from omega_dsl.resources import data_folder
+from omega_dsl.rewrite.checking import check_native_rule, check_pattern_rule, shadowed
+from omega_dsl.rewrite.rule import PatternRule, Rule, Strategy
+from omega_dsl.runtime.interpreter import Interpreter
+from omega_dsl.syntax import ast
+from omega_dsl.syntax.files import read_source
+from omega_dsl.syntax.parser import parse
+
+
+def check_file(path: Path) -> Iterator[str | OmegaError]:
+    """A line for each sound rule, and an error for each fault."""
+    interpreter = Interpreter()
+    library, source = interpreter.library, read_source(path)
+    is_auto = source.text == read_source(data_folder("rules") / "auto.omega").text
+    rules: dict[str, Rule] = {}
+    strategies, broken = [], set()
+    with interpreter.reading(path):
+        for statement in parse(source):
+            if isinstance(statement, ast.Strategy):
+                strategies.append(statement)
+            if isinstance(statement, ast.Show | ast.Assertion) or (is_auto and isinstance(statement, ast.Strategy)):
+                continue
+            try:
+                interpreter.execute(statement)
+            except OmegaError as error:
+                broken.add(getattr(statement, "name", ""))
+                yield error
+                continue
+            if isinstance(statement, ast.Rule | ast.NativeRule):
+                if earlier := rules.get(statement.name):
+                    yield OmegaError(
+                        f"rule {earlier.name} is shadowed by a later rule of the same name", span=earlier.span
+                    )
+                rules[statement.name] = library.rules[statement.name]
+    if not rules and not strategies and not broken:
+        yield f"{path}: no rules"
+    resolved: list[Strategy] = []
+    for definition in strategies:
+        try:
+            resolved += (
+                [library.strategy(definition.name)] if broken.isdisjoint(m.name for m in definition.members) else []
+            )
+        except OmegaError as error:
+            yield error.at(definition.span)
+    for rule in rules.values():
+        yield _verdict(interpreter, rule, resolved)
+    for strategy in resolved:
+        for rule, takers in shadowed(strategy):
+            message = f"rule {rule.name} is shadowed in {strategy.name}: {', '.join(takers)} took every instance tested"
+            yield OmegaError(message, "put it earlier in the strategy, or remove it", rule.span)
+
+
+def _verdict(interpreter: Interpreter, rule: Rule, strategies: list[Strategy]) -> str | OmegaError:
+    try:
+        with interpreter.deep_stack():
+            if isinstance(rule, PatternRule):
+                verdict = check_pattern_rule(rule, interpreter.verifier())
+            else:
+                alone = Strategy(rule.name, (rule, *interpreter.library.strategy("cones").rules))
+                verdict = check_native_rule(
+                    rule, next((s for s in strategies if rule in s.rules), alone), interpreter.verifier()
+                )
+    except OmegaError as error:
+        return error.at(rule.span)
+    if verdict.fault:
+        return OmegaError(f"rule {rule.name} {verdict.fault}", span=rule.span)
+    return (
+        f"{rule.name}: ok on {verdict.tested} instance{'' if verdict.tested == 1 else 's'}"
+        + f", {verdict.unchecked} unchecked" * bool(verdict.unchecked)
+    )

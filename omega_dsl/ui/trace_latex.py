@@ -1,0 +1,78 @@
+"""A derivation as a LaTeX document, or as one formula for a notebook."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+from omega_dsl.algebra.unevaluated import text_of
+from omega_dsl.errors import shorten
+from omega_dsl.formats.typesetting import Latex, latex_text
+from omega_dsl.steps import Step
+from omega_dsl.ui.traces import TraceWriter, step_record
+
+# TeX has a fixed memory, and cannot set a box wider than about five metres.
+LONGEST_FORMULA = 4_000
+WIDEST_FRACTION = 110
+DEEPEST_INDENT = 8
+
+PREAMBLE = r"""\documentclass{article}
+\usepackage{amsmath,amssymb}
+\setlength{\textwidth}{17cm}\setlength{\oddsidemargin}{-0.5cm}
+\setlength{\textheight}{23cm}\setlength{\topmargin}{-1.5cm}
+\setlength{\parindent}{0pt}\setlength{\lineskip}{5pt}\setlength{\lineskiplimit}{5pt}
+\begin{document}
+\raggedright
+\section*{Derivation}
+"""
+
+
+def _formula(text: str) -> str:
+    if len(text) > LONGEST_FORMULA:
+        return rf"\text{{({len(text)} characters)}}"
+    return Latex(WIDEST_FRACTION).text(text)
+
+
+class LatexTrace(TraceWriter):
+    def begin(self) -> None:
+        self.stream.write(PREAMBLE)
+
+    def step(self, step: Step) -> None:
+        record = step_record(step)
+        bindings = ", ".join(
+            f"${_formula(name)} = {_formula(value)}$"
+            for name, value in record["bindings"].items()
+            if name.isidentifier()
+        )
+        note = rf"\emph{{{latex_text(shorten(step.note))}}}" if step.note else ""
+        lines = [
+            rf"\medskip{{\leftskip={min(step.depth, DEEPEST_INDENT)}em",
+            rf"\textbf{{{step.number}.}} \textsf{{{latex_text(step.rule)}}}\quad",
+            rf"{{\small {bindings} {note}}}\par\nobreak",
+        ]
+        if record["before"] != record["after"]:
+            lines.append(
+                rf"\hangindent=2em $\displaystyle {_formula(record['before'])} = {_formula(record['after'])}$\par"
+            )
+        self.stream.write("\n".join(lines) + "}\n\n")
+
+    def result(self, value: Any) -> None:
+        self.stream.write(f"\\medskip\\textbf{{Result:}} $\\displaystyle {_formula(text_of(value))}$\\par\\bigskip\n\n")
+
+    def end(self, error: str | None) -> None:
+        if error:
+            self.stream.write(f"\\medskip\\textbf{{Stopped:}} {latex_text(shorten(error.splitlines()[0]))}\n\n")
+        self.stream.write("\\end{document}\n")
+
+
+def derivation_latex(steps: Sequence[Step], most: int = 100) -> str:
+    rows = []
+    for step in steps[:most]:
+        record, indent = step_record(step), r"\quad " * min(step.depth, DEEPEST_INDENT)
+        sides = (
+            Latex().text(t) if len(t) <= LONGEST_FORMULA else r"\ldots" for t in (record["before"], record["after"])
+        )
+        rows.append(rf"&{indent}\text{{{step.number}. }}\mathsf{{{latex_text(step.rule)}}} && {' = '.join(sides)}")
+    if len(steps) > most:
+        rows.append(rf"&\text{{and {len(steps) - most} more steps}}")
+    return "\\begin{aligned}" + " \\\\ ".join(rows) + "\\end{aligned}"
