@@ -1,5 +1,6 @@
 PYTHON ?= python3
 BIN = .venv/bin
+INPUTS = pyproject.toml setup.py $(wildcard omega_dsl/polyhedra/kernel/*.h omega_dsl/polyhedra/kernel/*.cpp)
 
 .PHONY: demo test benchmark
 
@@ -19,11 +20,11 @@ benchmark: .venv/installed .peers/installed
 $(BIN)/python:
 	$(PYTHON) -m venv .venv
 
-.venv/installed: pyproject.toml | $(BIN)/python
+.venv/installed: $(INPUTS) | $(BIN)/python
 	$(BIN)/pip install -q -e .
 	@touch $@
 
-.venv/installed-dev: pyproject.toml | $(BIN)/python
+.venv/installed-dev: $(INPUTS) | $(BIN)/python
 	$(BIN)/pip install -q -e ".[dev]"
 	@touch $@ .venv/installed
 

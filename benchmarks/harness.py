@@ -33,7 +33,8 @@ class Run(NamedTuple):
 
 # A process inherits its parent's peak memory, so a small launcher stands between.
 LAUNCHER = """
-import os, sys, time
+import os, resource, sys, time
+resource.setrlimit(resource.RLIMIT_AS, (12 << 30, 12 << 30))
 start = time.perf_counter()
 _, status, usage = os.wait4(os.posix_spawn(sys.argv[1], sys.argv[1:], os.environ), 0)
 print("", status, time.perf_counter() - start, usage.ru_maxrss / 1024, sep="\\n")
@@ -72,6 +73,10 @@ def omega(script: str, *flags: object, timeout: float = TIMEOUT) -> Run:
 def peer(name: str, timeout: float = TIMEOUT, **problem: object) -> Run:
     """One of the drivers in peers/, which gets its problem as JSON."""
     return measure([PEERS / "bin/python", HERE / "peers" / f"run_{name}.py", json.dumps(problem)], timeout=timeout)
+
+
+def peer_program(name: str) -> Path:
+    return next(PEERS.glob(f"lib/*/site-packages/sage_wheels/bin/{name}"))
 
 
 def system(script: str) -> dict[str, list]:

@@ -152,6 +152,9 @@ class Row:
         total = sum(a * x for a, x in zip(self.coefficients, point)) - self.bound
         return RELATIONS[self.relation](total % self.modulus if self.modulus else total, 0)
 
+    def dilated(self, t):
+        return Row(self.coefficients, self.relation, self.bound * t, self.modulus)
+
     def __repr__(self):
         return self.text("abcdefgh")
 

@@ -19,3 +19,5 @@ if problem["task"] == "series":
     # Only the start of the series is compared, and a numerator can run to megabytes.
     top = " + ".join(f"({c})*q^({i + shift})" for i, c in enumerate(numerator[:100]) if c)
     print(f"({top})/({'*'.join(f'(1 - q^{k})' for k in denominator)})")
+elif problem["task"] == "count":
+    print(Cone(**given).NumberLatticePoints())

@@ -16,6 +16,8 @@ Symbol = str
 Monomial = tuple[tuple[Symbol, int], ...]
 
 ONE: Monomial = ()
+# Starts the symbols of periodic.py, and sorts after every letter.
+PERIODIC_MARK = "\U0010ffff"
 _COMPLEMENT = str.maketrans("0123456789", "9876543210")
 
 

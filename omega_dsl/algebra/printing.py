@@ -6,14 +6,14 @@ from collections.abc import Collection, Iterable
 from math import gcd, lcm
 
 from omega_dsl.algebra import numbers, poly
-from omega_dsl.algebra.monomial import ONE, Monomial, Symbol, lowest, name_of, raised
+from omega_dsl.algebra.monomial import ONE, PERIODIC_MARK, Monomial, Symbol, lowest, name_of, raised
 from omega_dsl.algebra.numbers import Number, number_text
 from omega_dsl.algebra.poly import Poly
 from omega_dsl.algebra.rational import Factor, Factors, Rat
 
 
 def _rank(key: Monomial) -> tuple[int, list[tuple[str, int]]]:
-    return sum([e for _, e in key]), [(variable, -e) for variable, e in key]
+    return sum([e for variable, e in key if variable[0] != PERIODIC_MARK]), [(variable, -e) for variable, e in key]
 
 
 def _last(key: Monomial, eliminated: Collection[Symbol]) -> Monomial:

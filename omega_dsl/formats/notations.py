@@ -52,6 +52,11 @@ class Notation:
         if isinstance(node, ast.Name):
             words = dict(zip(("true", "false", "none", "infinity"), self.constants))
             return words.get(node.name) or self.symbol(node.name, [])
+        if isinstance(node, ast.Mod):
+            return f"({self.remainder(self.write(node.left), self.write(node.right))})"
+        if isinstance(node, ast.Index) and isinstance(node.target, ast.ListOf):
+            index, (*entries, last) = self.write(node.indices[0]), map(self.write, node.target.items)
+            return self.cases([(self.relation(index, "=", str(i)), entry) for i, entry in enumerate(entries, 1)], last)
         if isinstance(node, ast.Index):
             return self.symbol(ast.head_name(node), [index.span.text for index in node.indices])
         if isinstance(node, ast.Group):
@@ -72,7 +77,10 @@ class Notation:
             return self.cases(pieces, self.write(node))
         if isinstance(node, ast.Sum | ast.Product | ast.Comparison | ast.Logical):
             return self._chain(node)
-        raise OmegaError(f"{self.title} has no notation for a set", "print gf(S) or solutions(S), or use --format text")
+        raise OmegaError(
+            f"{self.title} has no notation for a set or a quantifier",
+            "print gf(S) or solutions(S), or use --format text",
+        )
 
     def _chain(self, node: ast.Chain) -> str:
         last = node.operands[-1]

@@ -8,16 +8,43 @@ from typing import Any
 
 import sympy
 
-from omega_dsl.algebra.monomial import Monomial, name_of, symbol, symbol_named
+from omega_dsl.algebra.monomial import Monomial, Symbol, name_of, symbol, symbol_named
 from omega_dsl.algebra.numbers import Number, plain
+from omega_dsl.algebra.periodic import meaning
 from omega_dsl.algebra.rational import Rat
 from omega_dsl.errors import OmegaError
-from omega_dsl.runtime.values import INFINITY, MINUS_INFINITY, Infinity, describe, is_number, simplest
+from omega_dsl.polyhedra.formula import And, Constraint
+from omega_dsl.runtime.values import INFINITY, MINUS_INFINITY, Infinity, describe, is_number, is_piecewise, simplest
+
+
+def _symbol(variable: Symbol) -> Any:
+    periodic = meaning(variable)
+    if periodic is None:
+        return sympy.Symbol(name_of(variable))
+    residue = sympy.Mod(_polynomial(periodic.form.items()), periodic.modulus)
+    if not periodic.table:
+        return residue
+    return sympy.Piecewise(
+        *((x, sympy.Eq(residue, r)) for r, x in enumerate(periodic.table[:-1])), (periodic.table[-1], True)
+    )
+
+
+def _condition(formula: Any) -> Any:
+    if isinstance(formula, And):
+        return sympy.And(*map(_condition, formula.parts))
+    if not isinstance(formula, Constraint):
+        raise OmegaError(f"SymPy has no counterpart of the condition {formula.text()}")
+    form = _polynomial(formula.form().items())
+    return sympy.Rel(
+        sympy.Mod(form, formula.modulus) if formula.modulus else form,
+        0,
+        formula.relation.replace("=", "==").replace(">==", ">="),
+    )
 
 
 def _polynomial(terms: Iterable[tuple[Monomial, Number]]) -> Any:
     def term(key: Monomial, value: Number) -> Any:
-        return sympy.Mul(to_sympy(value), *(sympy.Symbol(name_of(variable)) ** e for variable, e in key))
+        return sympy.Mul(to_sympy(value), *(_symbol(variable) ** e for variable, e in key))
 
     return sympy.Add(*(term(key, value) for key, value in terms))
 
@@ -31,6 +58,8 @@ def to_sympy(value: Any) -> Any:
         return value.sign * sympy.oo
     if isinstance(value, list):
         return [to_sympy(item) for item in value]
+    if is_piecewise(value):
+        return sympy.Piecewise(*((to_sympy(piece), _condition(test)) for test, piece in value.pieces))
     if isinstance(value, Rat):
         return sympy.Add(*(
             sympy.Mul(_polynomial(numerator.items()), *(_polynomial(factor) ** -k for factor, k in factors))

@@ -73,6 +73,8 @@ class Typesetter:
         return self.layout("msub", letters, self.token("mn", digits)) if digits else letters
 
     def _index(self, node: ast.Index) -> str:
+        if isinstance(node.target, ast.ListOf):
+            return self.row([self.node(node.target), self.fenced(self.listed(node.indices), "[", "]")])
         return self.layout("msub", self.node(node.target), self.listed(node.indices))
 
     def _is_tall(self, node: ast.Node) -> bool:

@@ -17,13 +17,16 @@ class Dictionary:
     Column 0 is the constant. A column whose `tight` entry is None is the direction of a line in the set.
     """
 
-    def __init__(self, rows: Iterable[Sequence[int]], dimension: int) -> None:
+    def __init__(self, rows: Iterable[Sequence[int]], dimension: int, basis: Iterable[int] = ()) -> None:
+        """`basis` names independent rows to make tight."""
         self.slacks = [list(row) for row in rows]
         self.coordinates = [[int(j == i + 1) for j in range(dimension + 1)] for i in range(dimension)]
         self.tight: list[int | None] = [None] * (dimension + 1)
         self.det = 1
         self.ignored: set[int] = set()
-        for column in range(1, dimension + 1):
+        for index in basis:
+            self.pivot(index, next(column for column in self.lines() if self.slacks[index][column]))
+        for column in self.lines():
             usable = [i for i, row in enumerate(self.slacks) if row[column]]
             if usable:
                 self.pivot(min(usable, key=lambda i: abs(self.slacks[i][column])), column)

@@ -21,12 +21,6 @@ def tight_rows(vertex: Dictionary) -> list[int]:
     return [index for index in vertex.tight if index is not None]
 
 
-def perturbation_order(start: Dictionary) -> list[int]:
-    """Rows from the most relaxed to the least, in an order that keeps `start` feasible."""
-    tight = tight_rows(start)
-    return [i for i in range(len(start.slacks)) if i not in tight] + tight
-
-
 def blocking_row(vertex: Dictionary, column: int, order: list[int]) -> int | None:
     """The row at the far end of an edge of the relaxed polyhedron; None along a ray."""
     slacks = vertex.slacks
@@ -49,23 +43,46 @@ def blocking_row(vertex: Dictionary, column: int, order: list[int]) -> int | Non
     return tied[0] if tied else None
 
 
+class VertexTree:
+    """Reverse search: a vertex's parent is where the simplex method goes from it, by the least index.
+
+    The cost is the sum of the slacks that are tight at the root, so every path ends there.
+    """
+
+    def __init__(self, start: Dictionary) -> None:
+        self.root = tight_rows(start)
+        # Rows from the most relaxed to the least. With the root's rows last, the root stays feasible.
+        self.order = [i for i in range(len(start.slacks)) if i not in self.root] + self.root
+
+    def children(self, vertex: Dictionary) -> Iterator[tuple[int, int]]:
+        """The pivots (row, column) that lead to them."""
+        cost = [sum(column) for column in zip(*(vertex.slacks[i] for i in self.root))]
+        for j in range(1, len(cost)):
+            if cost[j] > 0 and (i := blocking_row(vertex, j, self.order)) is not None:
+                row = vertex.slacks[i]
+                earlier = [k for k, index in enumerate(vertex.tight) if k != j and index is not None and index < i]
+                if all(cost[j] * row[k] >= cost[k] * row[j] for k in earlier):
+                    yield i, j
+
+
 def simple_vertices(start: Dictionary) -> Iterator[Dictionary]:
     """Every lexicographically feasible basis of a pointed polyhedron, from a feasible one."""
-    order = perturbation_order(start)
-    seen = {frozenset(tight_rows(start))}
+    tree = VertexTree(start)
     pending: list[tuple[Dictionary, int, int]] = [(start, 0, 0)]
     while pending:
-        vertex, entering, column = pending.pop()
+        vertex, row, column = pending.pop()
         if column:
             vertex = vertex.copy()
-            vertex.pivot(entering, column)
+            vertex.pivot(row, column)
         yield vertex
-        basis = frozenset(tight_rows(vertex))
-        for column in range(1, len(vertex.tight)):
-            blocking = blocking_row(vertex, column, order)
-            if blocking is not None and (neighbour := basis ^ {blocking, vertex.tight[column] or 0}) not in seen:
-                seen.add(neighbour)
-                pending.append((vertex, blocking, column))
+        pending += [(vertex, *pivot) for pivot in tree.children(vertex)]
+
+
+def short_vector(reduced: Rows, index: int) -> list[int]:
+    """An integer vector that splits a cone into smaller ones, in the cone's coordinates times its index."""
+    candidates = ([(x + index // 2) % index - index // 2 for x in row] for row in reduced)
+    short = min((row for row in candidates if any(row)), key=lambda row: sum(map(abs, row)))
+    return short if max(short) > 0 else [-x for x in short]
 
 
 def unimodular_cones(generators: Rows, sign: int = 1) -> Iterator[tuple[int, list[Vector], Any]]:
@@ -79,10 +96,7 @@ def unimodular_cones(generators: Rows, sign: int = 1) -> Iterator[tuple[int, lis
             continue
         # The rows of the inverse are the integer vectors, in the coordinates of the cone.
         scale = int(denominator)
-        candidates = ([(x + scale // 2) % scale - scale // 2 for x in row] for row in rows_of(inverse.lll()))
-        short = min((row for row in candidates if any(row)), key=lambda row: sum(map(abs, row)))
-        if max(short) <= 0:
-            short = [-x for x in short]
+        short = short_vector(rows_of(inverse.lll()), scale)
         inner = tuple([x // scale for x in combine(short, rows, (0,) * len(rows))])
         pending += [(sign if x > 0 else -sign, [*rows[:i], inner, *rows[i + 1 :]]) for i, x in enumerate(short) if x]
 

@@ -2,16 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import groupby
-from math import lcm
+from math import gcd, lcm
 
 import attrs
 
-from omega_dsl.algebra.monomial import ONE, Symbol, name_of, single
+from omega_dsl.algebra.monomial import ONE, Symbol, fresh_symbols, name_of, single, symbol
 from omega_dsl.algebra.numbers import number_text
-from omega_dsl.algebra.poly import Poly
-from omega_dsl.algebra.weight import affine_text
+from omega_dsl.algebra.poly import Poly, add_into, scaled
+from omega_dsl.algebra.rational import Rat
+from omega_dsl.algebra.weight import affine_text, is_affine
+from omega_dsl.errors import OmegaError
 from omega_dsl.lattice.matrices import Vector
 from omega_dsl.polyhedra.polyhedron import Polyhedron
 
@@ -34,6 +36,27 @@ class Constraint:
     @staticmethod
     def from_row(row: Sequence[int], variables: Sequence[Symbol], relation: str, modulus: int = 0) -> Constraint:
         return Constraint(row[0], tuple(sorted(pair for pair in zip(variables, row[1:]) if pair[1])), relation, modulus)
+
+    def form(self) -> Poly:
+        return {key: a for key, a in [(ONE, self.constant), *((single(v), a) for v, a in self.terms)] if a}
+
+    def rounded(self) -> Formula:
+        """The simplest constraint with the same integer points."""
+        constant, terms, modulus = self.constant - (self.relation == ">"), self.terms, self.modulus
+        if modulus:
+            terms = tuple((v, a % modulus) for v, a in terms if a % modulus)
+        divisor = gcd(modulus, *(a for _, a in terms))
+        if not terms or (self.relation == "=" and constant % divisor):
+            holds = constant >= 0 if self.relation != "=" else not (constant % divisor if divisor else constant)
+            return TRUE if holds else FALSE
+        modulus //= divisor
+        constant = -(-constant // divisor % modulus) if modulus else constant // divisor
+        return Constraint(
+            constant,
+            tuple((v, a // divisor) for v, a in terms),
+            self.relation.replace(">=", ">").replace(">", ">="),
+            modulus,
+        )
 
     def row(self, columns: dict[Symbol, int]) -> Vector:
         row = [self.constant] + [0] * len(columns)
@@ -61,7 +84,46 @@ class And:
         return " and ".join(part.text() for part in self.parts) or "0 = 0"
 
 
-Formula = Constraint | And
+@attrs.frozen
+class Exists:
+    variables: tuple[Symbol, ...]
+    body: Formula
+
+    def text(self) -> str:
+        declared = declared_text(self.variables, self.body)
+        return f"exists({declared}{'' if ' : ' in declared else ' : 0 = 0'})"
+
+
+Formula = Constraint | And | Exists
+TRUE, FALSE = And(()), Constraint(-1, (), ">=")
+
+
+def all_of(formulas: Iterable[Formula]) -> Formula:
+    parts = tuple({part: None for formula in formulas for part in conjuncts(formula)})
+    return FALSE if FALSE in parts else parts[0] if len(parts) == 1 else And(parts)
+
+
+def substituted(formula: Formula, values: Mapping[Symbol, Rat]) -> Formula:
+    """The values must be integers, or linear forms with integer coefficients."""
+    if isinstance(formula, Constraint):
+        form: Poly = {ONE: formula.constant}
+        for variable, a in formula.terms:
+            image = values.get(variable, Rat.variable(variable)).as_poly()
+            if image is None or not is_affine(image) or any(x.denominator != 1 for x in image.values()):
+                raise OmegaError(f"the parameter {name_of(variable)} takes only integers and linear forms")
+            add_into(form, scaled(image, a))
+        result = Constraint.of(form, formula.relation, formula.modulus)
+        return result if result.terms else result.rounded()
+    if isinstance(formula, Exists):
+        outer = {variable: value for variable, value in values.items() if variable not in formula.variables}
+        taken = {variable for value in outer.values() for variable in value.symbols()}
+        names = formula.variables
+        if not taken.isdisjoint(names):
+            names = tuple(fresh_symbols("u", len(names), [*taken, *names, *free_variables(formula)]))
+        return Exists(
+            names, substituted(formula.body, {**outer, **dict(zip(formula.variables, map(Rat.variable, names)))})
+        )
+    return all_of(substituted(part, values) for part in formula.parts)
 
 
 def conjuncts(formula: Formula) -> Iterator[Formula]:
@@ -75,6 +137,8 @@ def conjuncts(formula: Formula) -> Iterator[Formula]:
 def free_variables(formula: Formula) -> set[Symbol]:
     if isinstance(formula, Constraint):
         return {variable for variable, _ in formula.terms}
+    if isinstance(formula, Exists):
+        return free_variables(formula.body) - set(formula.variables)
     return set().union(*map(free_variables, formula.parts))
 
 
@@ -100,16 +164,27 @@ def formula_of(polyhedron: Polyhedron, variables: Sequence[Symbol]) -> And:
     ))  # fmt: skip
 
 
-def declared_text(variables: Sequence[Symbol], formula: Formula) -> str:
-    """`x, y in N : constraints`"""
+def _names_text(variables: list[Symbol]) -> str:
+    """x[1..9] for a run of one family."""
+    stem = name_of(variables[0]).partition("[")[0]
+    if len(variables) > 2 and variables == [symbol(stem, (i + 1,)) for i in range(len(variables))]:
+        return f"{stem}[1..{len(variables)}]"
+    return ", ".join(map(name_of, variables))
+
+
+def declared_parts(variables: Sequence[Symbol], formula: Formula) -> tuple[str, list[str]]:
+    """The declarations, and each constraint that they leave unsaid."""
     parts = dict.fromkeys(conjuncts(formula))
     domains = []
     for variable in variables:
         nonnegative = Constraint(0, ((variable, 1),), ">=")
         domains.append("N" if nonnegative in parts else "Z")
         parts.pop(nonnegative, None)
-    declared = ", ".join(
-        f"{', '.join(name_of(variable) for variable, _ in group)} in {domain}"
-        for domain, group in groupby(zip(variables, domains), key=lambda pair: pair[1])
-    )
-    return f"{declared or 'x[1..0] in Z'} : {', '.join(part.text() for part in parts)}".removesuffix(" : ")
+    groups = groupby(zip(variables, domains), key=lambda pair: pair[1])
+    declared = ", ".join(f"{_names_text([variable for variable, _ in group])} in {domain}" for domain, group in groups)
+    return declared or "x[1..0] in Z", [part.text() for part in parts]
+
+
+def declared_text(variables: Sequence[Symbol], formula: Formula) -> str:
+    declared, constraints = declared_parts(variables, formula)
+    return f"{declared} : {', '.join(constraints)}" if constraints else declared

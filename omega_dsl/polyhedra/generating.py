@@ -9,18 +9,27 @@ from random import Random
 from flint import fmpz_mat
 
 from omega_dsl import limits, progress, steps
-from omega_dsl.algebra.monomial import Symbol, fresh_symbols, single, times
+from omega_dsl.algebra.monomial import Symbol, single, times
 from omega_dsl.algebra.order import Order
 from omega_dsl.algebra.poles import laurent_at_one
+from omega_dsl.algebra.poly import Poly
 from omega_dsl.algebra.rational import Rat, binomial
 from omega_dsl.algebra.substitution import PROBE
-from omega_dsl.algebra.tidy import FEW_VARIABLES, tidy
+from omega_dsl.algebra.tidy import FEW_VARIABLES, one_fraction, tidy
 from omega_dsl.algebra.unevaluated import Applied
 from omega_dsl.errors import OmegaError
 from omega_dsl.lattice.matrices import AffineLattice
 from omega_dsl.polyhedra.barvinok import simple_vertices, vertex_terms
+from omega_dsl.polyhedra.counting import (
+    GradedCone,
+    announce_reduction,
+    announce_stages,
+    count_points,
+    count_slices,
+    graded_cone,
+    has_point,
+)
 from omega_dsl.polyhedra.descent import Descent
-from omega_dsl.polyhedra.enumeration import points
 from omega_dsl.polyhedra.grading import Grading, convergent_order
 from omega_dsl.polyhedra.polyhedron import Polyhedron, Reduced
 from omega_dsl.polyhedra.race import Work, delayed, race, within
@@ -33,11 +42,6 @@ SHORT_ANSWER = 12
 
 # A value, and a function that emits the steps that led to it.
 Outcome = tuple[Rat, Callable[[Sequence[Symbol]], object]]
-
-
-def has_point(region: Reduced) -> bool:
-    core = region if region.is_bounded else region.bounded_core()[0]
-    return core is not None and next(points(core), None) is not None
 
 
 def series_order(region: Reduced, grading: Grading) -> Order | None:
@@ -55,8 +59,8 @@ def series_order(region: Reduced, grading: Grading) -> Order | None:
     )
 
 
-def generating_function(polyhedron: Polyhedron, grading: Grading, names: Sequence[Symbol]) -> Rat:
-    """`names` are the coordinates' names in a trace."""
+def generating_function(polyhedron: Polyhedron, grading: Grading, names: Sequence[Symbol], method: str = "auto") -> Rat:
+    """`names` are the coordinates' names in a trace. The method is auto or barvinok."""
     region = polyhedron.reduced()
     order = series_order(region, grading) if region else None
     if region is None or order is None:
@@ -74,46 +78,47 @@ def generating_function(polyhedron: Polyhedron, grading: Grading, names: Sequenc
     with steps.beneath(step):
         for part in inside.components() if region.dimension else ():
             own = [names[row.index(1)] for row in part.lattice.basis]
-            result = result * _solve(part, grading_inside.linear().on(part.lattice), own)
+            result = result * _solve(part, grading_inside.linear().on(part.lattice), own, method)
     return order.orient(result)
-
-
-def announce_reduction(
-    polyhedron: Polyhedron,
-    region: Reduced,
-    names: Sequence[Symbol],
-    show: Callable[[Polyhedron, Sequence[Symbol], AffineLattice], object],
-    taken: Sequence[Symbol] = (),
-) -> tuple[Sequence[Symbol], steps.Step | None]:
-    """The names of the reduced coordinates, and the step that leads to them if anything has changed."""
-    whole = AffineLattice.whole(polyhedron.dimension)
-    inner = names if region.lattice == whole else fresh_symbols("n", region.dimension, taken)
-    if not steps.watched() or (inner is names and set(region.rows) == set(polyhedron.inequalities)):
-        return inner, None
-    before, after = (
-        show(polyhedron, names, whole),
-        show(Polyhedron(region.dimension, region.rows), inner, region.lattice),
-    )
-    if inner is names:
-        return inner, steps.emit("auto.constraints", {}, before, after, "rounded, with redundant ones dropped")
-    return inner, steps.emit("auto.equations", {}, before, after, "solved over the integers")
 
 
 def _shown(polyhedron: Polyhedron, grading: Grading, names: Sequence[Symbol]) -> Applied:
     return Applied("gf", (IntegerSet.of(polyhedron, names), grading.weight(names)))
 
 
-def _solve(region: Reduced, grading: Grading, names: Sequence[Symbol]) -> Rat:
-    value, explain = race([by_descent(region, grading), delayed(DESCENT_HEAD_START, _by_barvinok(region, grading))])
-    value = tidy(value, closed_form=True)
+def _solve(region: Reduced, grading: Grading, names: Sequence[Symbol], method: str) -> Rat:
+    if not any(map(any, grading.exponents.basis)):
+        return Rat.of(count_points(Polyhedron(region.dimension, region.rows), names, method) or 0)
+    cone = graded_cone(region, [row[0] for row in grading.exponents.basis]) if len(grading.symbols) == 1 else None
+    head_start = DESCENT_HEAD_START if method == "auto" else 0
+    methods = [by_descent(region, grading)] if head_start else []
+    methods += [delayed(3 * head_start, _by_slices(region, grading, cone))] if cone else []
+    methods.append(delayed(head_start, _by_barvinok(region, grading)))
+    value, explain = race(methods)
+    # With threads, the winner may change from run to run; lowest terms keep that from showing.
+    value = tidy((one_fraction(value, quick=True) if cone else None) or value, closed_form=True)
     # The descent lists a bounded edge point by point, where the cones at its two ends are shorter.
-    if value.size() > SHORT_ANSWER and any(row[0] for row in region.rows):
+    if method == "auto" and not cone and value.size() > SHORT_ANSWER and any(row[0] for row in region.rows):
         second = within(DESCENT_HEAD_START, _by_barvinok(region, grading))
         if second and (other := tidy(second[0], closed_form=True)).size() < value.size():
             value, explain = other, second[1]
     if steps.watched():
         explain(names)
     return value
+
+
+def _staged(region: Reduced, grading: Grading, value: Rat, stages: list[tuple[str, dict[str, int]]]) -> Outcome:
+    polyhedron = Polyhedron(region.dimension, region.rows)
+    return value, lambda names: announce_stages(stages, _shown(polyhedron, grading, names), value)
+
+
+def _by_slices(region: Reduced, grading: Grading, cone: GradedCone) -> Work[Outcome]:
+    slices = yield from count_slices(cone)
+    if slices is None:
+        raise limits.EXPANSION.error("the period of this series")
+    numerator: Poly = {grading.monomial([cone.unit * t]): c for t, c in enumerate(slices.numerator, slices.first) if c}
+    value = Rat.term(numerator, [(binomial(grading.monomial([cone.unit * k])), 1) for k in slices.denominator])
+    return _staged(region, grading, value, slices.stages)
 
 
 def by_descent(region: Reduced, grading: Grading) -> Work[Outcome]:
@@ -134,11 +139,10 @@ def _by_barvinok(region: Reduced, grading: Grading) -> Work[Outcome]:
     total = Rat.total(terms)
     value = laurent_at_one(total, PROBE)[0] if PROBE in total.symbols() else total
 
-    def explain(names: Sequence[Symbol]) -> None:
-        before = _shown(Polyhedron(region.dimension, region.rows), grading, names)
-        steps.emit("barvinok.sum", {"vertices": vertices, "cones": len(terms)}, before, value)
-
-    return value, explain
+    figures = {"dimension": region.dimension, "facets": len(region.rows), "bases": vertices}
+    return _staged(
+        region, grading, value, [("barvinok.vertices", figures), ("barvinok.decompose", {"cones": len(terms)})]
+    )
 
 
 def _probed_cones(region: Reduced, grading: Grading, random: Random, size: int) -> Work[tuple[list[Rat], int] | None]:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from functools import cached_property
-from math import gcd
+from math import ceil, gcd
 from random import Random
 
 import attrs
@@ -91,6 +91,12 @@ class Reduced:
     def is_bounded(self) -> bool:
         total = [sum(column) for column in zip(*self.rows)]
         return not self.lines and (not self.rows or self.program().maximum(total) is not None)
+
+    @cached_property
+    def heights(self) -> list[int]:
+        """An upper bound on each slack of a bounded set."""
+        program = self.program()
+        return [ceil(program.maximum(row) or 1) for row in self.rows]
 
     def components(self) -> list[Reduced]:
         """The factors of this set as a product. The first has the origin; the others start at zero."""

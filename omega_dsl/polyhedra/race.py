@@ -6,7 +6,8 @@ are computed and never measured, so the same method wins on every machine.
 
 from __future__ import annotations
 
-from collections.abc import Generator, Sequence
+from collections.abc import Callable, Generator, Sequence
+from contextlib import closing
 from typing import TypeVar
 
 from omega_dsl.limits import LimitError
@@ -45,6 +46,16 @@ def within(budget: int, work: Work[T]) -> T | None:
         return None
 
     return race([work, give_up()])
+
+
+def rescaled(work: Work[T], price: Callable[[], float]) -> Work[T]:
+    """The same work, at a price that may change as it goes."""
+    with closing(work):
+        while True:
+            try:
+                yield int(next(work) * price())
+            except StopIteration as done:
+                return done.value
 
 
 def delayed(head_start: int, work: Work[T]) -> Work[T]:

@@ -43,10 +43,20 @@ class IntegerSet:
         """Whether the set is a plain list of linear constraints."""
         return all(isinstance(part, Constraint) for part in conjuncts(self.formula))
 
+    @property
+    def constraints(self) -> list[Constraint]:
+        return [part for part in conjuncts(self.formula) if isinstance(part, Constraint)]
+
     @cached_property
     def polyhedron(self) -> Polyhedron:
-        constraints = [part for part in conjuncts(self.formula) if isinstance(part, Constraint)]
-        return polyhedron_of(constraints, self.variables)
+        """Of a convex set. Any parameters are the last coordinates."""
+        return polyhedron_of(self.constraints, (*self.variables, *self.parameters))
+
+    @property
+    def closure(self) -> Polyhedron:
+        """The constraints of a convex set as written, over the reals, with strict ones closed."""
+        closed = [attrs.evolve(c, relation=">=") if c.relation == ">" else c for c in self.constraints if not c.modulus]
+        return polyhedron_of(closed, self.variables)
 
     def text(self) -> str:
         return f"{{ {declared_text(self.variables, self.formula)} }}"

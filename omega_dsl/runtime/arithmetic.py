@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from fractions import Fraction
+from functools import reduce
 from typing import Any
 
 from omega_dsl import limits
@@ -14,7 +15,7 @@ from omega_dsl.algebra.rational import Rat
 from omega_dsl.algebra.unevaluated import Combination, text_of
 from omega_dsl.algebra.weight import Weight, is_affine
 from omega_dsl.errors import DivisionByZero, OmegaError
-from omega_dsl.runtime.values import Infinity, describe, finished, is_number, simplest
+from omega_dsl.runtime.values import Infinity, describe, finished, is_number, is_periodic, is_piecewise, simplest
 
 
 def _is_scalar(value: Any) -> bool:
@@ -53,8 +54,10 @@ class Arithmetic:
             return [self.total(list(column)) for column in zip(*values)]
         if all(_is_scalar(value) or isinstance(value, Combination) for value in values):
             return Combination.total(Combination.of(Rat.of(v) if is_number(v) else v) for v in values)
+        if any(map(is_piecewise, values)):
+            return reduce(lambda a, b: self._by_pieces(lambda x, y: self.total([x, y]), a, b), values)
         infinite = {value for value in values if isinstance(value, Infinity)}
-        if len(infinite) == 1 and all(is_number(value) or value in infinite for value in values):
+        if len(infinite) == 1 and all(_is_scalar(value) or value in infinite for value in values):
             return infinite.pop()
         odd = next(value for value in values if not _is_scalar(value))
         raise OmegaError(f"cannot add {describe(odd)} and {describe(values[1] if odd is values[0] else values[0])}")
@@ -62,7 +65,7 @@ class Arithmetic:
     def negative(self, value: Any) -> Any:
         if _is_scalar(value) or isinstance(value, Infinity):
             return -value
-        if isinstance(value, list | Combination | Weight):
+        if isinstance(value, list | Combination | Weight) or is_piecewise(value):
             return self.multiply(-1, value)
         raise OmegaError(f"cannot negate {describe(value)}")
 
@@ -76,6 +79,8 @@ class Arithmetic:
             return self._matrix_product(a, b)
         if isinstance(a, list) or isinstance(b, list):
             return [self.multiply(x, b) for x in a] if isinstance(a, list) else [self.multiply(a, x) for x in b]
+        if is_piecewise(a) or is_piecewise(b):
+            return self._by_pieces(self.multiply, a, b)
         if isinstance(a, Weight) or isinstance(b, Weight):
             return as_weight(a) * as_weight(b)
         for left, right in ((a, b), (b, a)):
@@ -84,6 +89,11 @@ class Arithmetic:
             if isinstance(left, Infinity) and (isinstance(right, Infinity) or (is_number(right) and right)):
                 return left if right > 0 else -left
         raise OmegaError(f"cannot multiply {describe(a)} by {describe(b)}")
+
+    def _by_pieces(self, operation: Callable[[Any, Any], Any], a: Any, b: Any) -> Any:
+        from omega_dsl.polyhedra.piecewise import combined
+
+        return combined(operation, a, b)
 
     def _matrix_product(self, a: list[Any], b: list[Any]) -> Any:
         if _is_matrix(a):
@@ -112,6 +122,8 @@ class Arithmetic:
             return simplest(base**exponent)
         if isinstance(base, Weight):
             return base**exponent
+        if is_piecewise(base) and exponent >= 0:
+            return base.mapped(lambda piece: self.power(piece, exponent))
         raise OmegaError(f"cannot raise {describe(base)} to a power")
 
     def _weight_power(self, base: Weight, exponent: Any) -> Weight:
@@ -125,15 +137,23 @@ class Arithmetic:
         a, b = finished(a), finished(b)
         if isinstance(a, list):
             return [self.remainder(item, b) for item in a]
+        if isinstance(a, Rat) and is_number(b) and b > 0 and all(e > 0 for key in a.monomials() for _, e in key):
+            from omega_dsl.algebra.periodic import residue
+
+            if (form := a.as_poly()) is not None:
+                return simplest(Rat.term(residue(form, b)))
         if not (is_number(a) and is_number(b)):
-            hint = "in a set, write a congruence as x + y = 1 mod 3"
-            raise OmegaError(f"mod needs numbers, not {describe(b if is_number(a) else a)}", hint)
+            raise OmegaError(f"cannot take {describe(a)} modulo {describe(b)}")
         if not b:
             raise DivisionByZero
         return numbers.plain(a % b)
 
     def same(self, a: Any, b: Any) -> bool:
         a, b = self.force(a), self.force(b)
+        if any(is_piecewise(x) or (is_periodic(x) and _is_scalar(y)) for x, y in ((a, b), (b, a))):
+            from omega_dsl.runtime.quasi_equality import quasi_equal
+
+            return quasi_equal(a, b, self.same)
         if _is_scalar(a) and _is_scalar(b):
             return bool(a == b) if is_number(a) and is_number(b) else equal(Rat.of(a), Rat.of(b))
         if isinstance(a, list) and isinstance(b, list):

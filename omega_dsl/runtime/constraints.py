@@ -11,15 +11,22 @@ from omega_dsl.algebra.printing import monomial_text
 from omega_dsl.algebra.rational import Rat
 from omega_dsl.algebra.weight import is_affine
 from omega_dsl.errors import OmegaError, shorten
-from omega_dsl.polyhedra.formula import And, Constraint, Formula
+from omega_dsl.polyhedra.formula import FALSE, And, Constraint, Exists, Formula
 from omega_dsl.polyhedra.sets import IntegerSet
-from omega_dsl.runtime.values import Infinity, Scope, declared_scope, describe, finished, is_number, unbound_hint
+from omega_dsl.runtime.values import (
+    Infinity,
+    Scope,
+    declared_scope,
+    describe,
+    finished,
+    is_number,
+    is_periodic,
+    unbound_hint,
+)
 from omega_dsl.syntax import ast
 
 if TYPE_CHECKING:
     from omega_dsl.runtime.evaluator import Evaluator
-
-FALSE = Constraint(-1, (), ">=")
 
 
 def linear_form(value: Any) -> dict[Any, Any]:
@@ -30,6 +37,8 @@ def linear_form(value: Any) -> dict[Any, Any]:
     if form is None or not is_affine(form):
         culprit = describe(value) if form is None else monomial_text(next(k for k in form if not is_affine({k: 1})))
         raise OmegaError(f"this must be linear in the variables, and {shorten(culprit, 80)} is not")
+    if is_periodic(value):
+        raise OmegaError("mod and floor inside a constraint are not supported yet", "write a congruence as x = 1 mod 3")
     return form
 
 
@@ -106,7 +115,8 @@ def _remainder_is(evaluator: Evaluator, node: ast.Mod, relation: str, right: ast
 
 
 def _compared(evaluator: Evaluator, a: Any, relation: str, b: Any, modulus: int, scope: Scope) -> Any:
-    if evaluator.in_set and (_is_symbolic(a) or _is_symbolic(b)):
+    makes_formulas = evaluator.in_set or (evaluator.in_condition and relation not in ("==", "!="))
+    if makes_formulas and (_is_symbolic(a) or _is_symbolic(b)):
         return constraint(evaluator, a, relation, b, modulus)
     arithmetic = evaluator.arithmetic
     if relation not in ORDERINGS:
@@ -151,7 +161,7 @@ def truth(evaluator: Evaluator, node: ast.Node, scope: Scope) -> bool | Formula:
     if isinstance(value, bool):
         return value
     try:
-        if evaluator.in_set:
+        if evaluator.in_set or evaluator.in_condition:
             return as_formula(value)
         raise OmegaError(f"expected true or false, not {describe(value)}")
     except OmegaError as error:
@@ -210,7 +220,9 @@ def set_builder(evaluator: Evaluator, node: ast.SetBuilder, scope: Scope) -> Int
 
 
 def exists(evaluator: Evaluator, node: ast.Exists, scope: Scope) -> Any:
-    raise OmegaError("'exists' is not supported yet")
+    if evaluator.in_set or not evaluator.in_condition:
+        raise OmegaError("'exists' in a set is not supported yet")
+    return Exists(*declarations(evaluator, node, scope))
 
 
 def set_operation(symbol: str, left: Any, right: Any) -> IntegerSet:

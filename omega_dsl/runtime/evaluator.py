@@ -14,6 +14,7 @@ from omega_dsl.algebra.monomial import Symbol, name_of, symbol
 from omega_dsl.algebra.rational import Rat
 from omega_dsl.algebra.unevaluated import Combination, OmegaOf
 from omega_dsl.errors import OmegaError, Span, did_you_mean
+from omega_dsl.polyhedra.formula import TRUE
 from omega_dsl.polyhedra.sets import IntegerSet
 from omega_dsl.runtime import constraints, functions
 from omega_dsl.runtime.arithmetic import Arithmetic
@@ -26,6 +27,7 @@ from omega_dsl.runtime.values import (
     describe,
     finished,
     is_number,
+    is_periodic,
     simplest,
     unbound_hint,
 )
@@ -43,6 +45,8 @@ class Evaluator:
         self.method = Method("auto")
         # Comparisons of symbols give constraints.
         self.in_set = False
+        # The same, but for == and !=, which still compare values.
+        self.in_condition = False
         # Exponents may be linear forms.
         self.in_weight = False
         # Ω is left unevaluated.
@@ -66,7 +70,7 @@ class Evaluator:
 
     def for_rules(self, scope: Scope) -> Callable[[ast.Node, Mapping[str, Any]], Any]:
         def evaluate(node: ast.Node, bindings: Mapping[str, Any]) -> Any:
-            with self.mode(lazy=True, in_set=False, in_weight=False, method=Method("auto")):
+            with self.mode(lazy=True, in_set=False, in_condition=False, in_weight=False, method=Method("auto")):
                 return self.evaluate(node, Scope(dict(bindings), scope))
 
         return evaluate
@@ -174,8 +178,19 @@ class Evaluator:
         limits.LIST_LENGTH.check(high - low + 1, "this range")
         return list(range(low, high + 1))
 
-    def _conditional(self, node: ast.Conditional, scope: Scope) -> Any:
-        return self.evaluate(node.then if self._holds(node.condition, scope) else node.otherwise, scope)
+    def _conditional(self, node: ast.Node, scope: Scope) -> Any:
+        pieces = []
+        while isinstance(node, ast.Conditional):
+            with self.mode(in_condition=True):
+                verdict = constraints.truth(self, node.condition, scope)
+            if not isinstance(verdict, bool):
+                pieces.append((verdict, self.evaluate(node.then, scope)))
+            node = node.then if verdict is True else node.otherwise
+        if not pieces:
+            return self.evaluate(node, scope)
+        from omega_dsl.polyhedra.piecewise import piecewise
+
+        return piecewise([*pieces, (TRUE, self.evaluate(node, scope))])
 
     def _holds(self, node: ast.Node, scope: Scope) -> bool:
         verdict = constraints.truth(self, node, scope)
@@ -262,7 +277,14 @@ class Evaluator:
                 raise OmegaError(f"the index {describe(first)} is out of range: {node.target.span.text[:40]} {extent}")
             return pick(value.members[first] if isinstance(value, Family) else value[first - 1], rest)
 
-        return pick(self.evaluate(node.target, scope), self._indices(node, scope))
+        target = self.evaluate(node.target, scope)
+        if isinstance(node.target, ast.ListOf) and len(node.indices) == 1:
+            index = finished(self.evaluate(node.indices[0], scope))
+            if is_periodic(index):
+                from omega_dsl.algebra.periodic import entry_at
+
+                return simplest(Rat.term(entry_at(finished(target), index)))
+        return pick(target, self._indices(node, scope))
 
     def _call(self, node: ast.Call, scope: Scope) -> Any:
         callee = scope.find(node.name)

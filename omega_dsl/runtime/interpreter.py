@@ -105,7 +105,7 @@ class Interpreter:
         outer = self.stream, self._traced, self.last_method, self.last_span
         self.stream, self._traced = steps.Stream(), False
         try:
-            with self.evaluator.mode(in_set=False, in_weight=False, lazy=False, depth=0):
+            with self.evaluator.mode(in_set=False, in_condition=False, in_weight=False, lazy=False, depth=0):
                 yield
         finally:
             self.stream, self._traced, self.last_method, self.last_span = outer

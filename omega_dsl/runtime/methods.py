@@ -7,7 +7,10 @@ from collections.abc import Sequence
 from omega_dsl.errors import OmegaError, Span
 
 # Methods that are no rewriting strategies, each with what it does.
-METHODS: dict[str, str] = {}
+METHODS = {
+    "barvinok": "count, gf, ehrhart: Brion's theorem and Barvinok's signed decomposition",
+    "enumeration": "count: lists the points along a lattice-reduced basis",
+}
 
 
 class Method:

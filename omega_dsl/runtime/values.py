@@ -8,7 +8,7 @@ from typing import Any
 
 import attrs
 
-from omega_dsl.algebra.monomial import Symbol, name_of
+from omega_dsl.algebra.monomial import PERIODIC_MARK, Symbol, name_of
 from omega_dsl.algebra.rational import Rat
 from omega_dsl.algebra.tidy import tidy
 from omega_dsl.algebra.unevaluated import text_of
@@ -107,6 +107,15 @@ def is_number(value: Any) -> bool:
     return type(value) is int or type(value) is Fraction
 
 
+def is_piecewise(value: Any) -> bool:
+    """Without importing the class, which most runs never need."""
+    return hasattr(value, "pieces")
+
+
+def is_periodic(value: Any) -> bool:
+    return isinstance(value, Rat) and any(variable[0] == PERIODIC_MARK for variable in value.symbols())
+
+
 def simplest(value: Rat) -> Any:
     number = value.as_number()
     return value if number is None else number
@@ -118,7 +127,7 @@ def finished(value: Any) -> Any:
         return simplest(tidy(value))
     if isinstance(value, list) and not all(type(item) is int for item in value):
         return [finished(item) for item in value]
-    return value
+    return value.mapped(finished) if is_piecewise(value) else value
 
 
 def show(value: Any) -> str:

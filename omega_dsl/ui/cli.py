@@ -57,10 +57,18 @@ def _parser() -> argparse.ArgumentParser:
     running.add_argument("--stats", action="store_true", help="show firings, time and terms by rule")
     running.add_argument("--format", choices=FORMATS, default="text", help="the notation of the values")
     running.add_argument("--timeout", type=_seconds, metavar="S", help="stop with an error after S seconds")
+    running.add_argument("--jobs", type=_positive, metavar="N", help="cores to use; all of them by default")
 
     run = commands.add_parser("run", parents=[running], help="run scripts")
     run.add_argument("files", nargs="*", metavar="FILE", help="a script, or - for standard input")
     run.add_argument("-e", dest="texts", action="append", default=[], metavar="TEXT", help="run this text")
+    foreign = argparse.ArgumentParser(add_help=False)
+    foreign.add_argument("file", type=Path, help="a file of LattE, cdd, Normaliz or 4ti2")
+    foreign.add_argument(
+        "--vrep", dest="kind", action="store_const", const="vrep", help="it is a LattE file of vertices"
+    )
+    commands.add_parser("count", parents=[running, foreign], help="count the points of another program's file")
+    commands.add_parser("convert", parents=[common, foreign], help="print another program's file as a script")
     commands.add_parser("repl", parents=[common], help="start the REPL")
     commands.add_parser("debug", parents=[common], help="step through a script's rewrites").add_argument(
         "file", type=Path
@@ -91,7 +99,9 @@ def _options(words: list[str]) -> argparse.Namespace:
 
 def _dispatch(options: argparse.Namespace) -> int:
     if options.version:
-        print(f"omega {VERSION}")
+        from omega_dsl.polyhedra import kernel
+
+        print(f"omega {VERSION} ({'compiled kernel' if kernel.available() else 'pure Python, no compiled kernel'})")
         return 0
     from omega_dsl.ui import commands
 

@@ -17,6 +17,7 @@ from omega_dsl.syntax.files import read_source, read_stream
 from omega_dsl.syntax.parser import parse
 from omega_dsl.ui.status import clear_status, showing_progress
 from omega_dsl.ui.traces import Statistics, TextTrace, trace_file
+from omega_dsl.workers import Workers, workers
 
 
 @contextmanager
@@ -73,6 +74,7 @@ def _print_values(options: Namespace, values: Callable[[Interpreter], Iterator[A
             stack.callback(lambda: verifier.found_fault or print(verifier.summary(), file=sys.stderr))
             stack.enter_context(interpreter.watching(verifier))
         stack.enter_context(showing_progress())
+        stack.callback(workers.reset, workers.set(Workers(options.jobs)))
         if options.timeout:
             stack.enter_context(_time_limit(options.timeout))
         for value in values(interpreter):
@@ -99,6 +101,43 @@ def run(options: Namespace) -> None:
             yield from interpreter.run(Source("<text>", text))
 
     _print_values(options, values)
+
+
+def _loaded(options: Namespace) -> Any:
+    from omega_dsl.formats.loading import load
+    from omega_dsl.polyhedra.sets import IntegerSet
+
+    with _placed_in(options.file):
+        return IntegerSet.of(load(options.file, options.kind))
+
+
+def _on_file(options: Namespace, script: str) -> None:
+    """Runs a script in which S is the file's set."""
+
+    def values(interpreter: Interpreter) -> Iterator[Any]:
+        interpreter.scope.names["S"] = _loaded(options)
+        yield from interpreter.run(Source(str(options.file), script))
+
+    _print_values(options, values)
+
+
+def count(options: Namespace) -> None:
+    _on_file(options, "count(S)")
+
+
+def convert(options: Namespace) -> None:
+    from omega_dsl.polyhedra.formula import declared_parts
+
+    region = _loaded(options)
+    declared, constraints = declared_parts(region.variables, region.formula)
+    print(
+        "S = {",
+        f"    {declared}{' :' * bool(constraints)}",
+        *(f"    {text}" for text in constraints),
+        "}",
+        "count(S)",
+        sep="\n",
+    )
 
 
 def repl(options: Namespace) -> None:

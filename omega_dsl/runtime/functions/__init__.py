@@ -19,6 +19,7 @@ TOPICS = {
     "expansions": "coeff coeffs homogeneous root_mean series subs",
     "generating": "crude gf",
     "counting": "count solutions",
+    "geometry": "cone ehrhart ehrhart_series hull load volume",
 }
 NAMES = {name: topic for topic, names in TOPICS.items() for name in names.split()}
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
+from omega_dsl import limits
 from omega_dsl.algebra.monomial import Symbol, name_of
 from omega_dsl.algebra.rational import Rat
 from omega_dsl.errors import OmegaError
@@ -90,11 +91,46 @@ class Call:
         if value.parameters and not parameters:
             name = name_of(value.parameters[0])
             raise OmegaError(
-                f"{name} is a parameter of this set, and {self.name} with parameters is not supported yet",
+                f"{name} is neither a variable of this set nor a number, and only count takes parameters",
                 unbound_hint(Rat.variable(value.parameters[0]), self.scope) or f"declare {name} or give it a value",
                 self.nodes[i].span,
             )
         return value
+
+    def convex_set(self, i: int = 0) -> IntegerSet:
+        region = self.set(i)
+        if not region.is_convex:
+            raise OmegaError(f"{self.name} needs a set of plain linear constraints", span=self.nodes[i].span)
+        return region
+
+    def string(self, i: int) -> str:
+        if not isinstance(value := self.value(i), str):
+            raise self.wrong(i, "a string in quotes", value)
+        return value
+
+    def _rows(self, rows: list[Any], i: int | None, rational: bool) -> list[tuple[Any, ...]]:
+        for number, row in enumerate(rows):
+            place = number if i is None else i
+            if not isinstance(row, list) or not row or len(row) != len(rows[0]):
+                raise self.wrong(place, f"a vector{f' of length {len(rows[0])}' if number else ''}", row)
+            for entry in row:
+                if not (is_number(entry) if rational else type(entry) is int):
+                    raise self.wrong(place, "numbers" if rational else "integers", entry)
+        if not rows:
+            raise self.wrong(i or 0, "at least one vector", rows)
+        limits.DIMENSION.check(len(rows[0]), "this vector")
+        return [tuple(row) for row in rows]
+
+    def matrix(self, i: int = 0) -> list[tuple[int, ...]]:
+        """A single vector is a matrix of one row."""
+        rows = finished(self.items(i))
+        return self._rows(rows if not rows or isinstance(rows[0], list) else [rows], i, False)
+
+    def vectors(self, rational: bool = False) -> list[tuple[Any, ...]]:
+        """The arguments, or the rows of the only one."""
+        values = [finished(self.value(i)) for i in range(len(self))]
+        is_matrix = len(values) == 1 and isinstance(values[0], list) and all(isinstance(row, list) for row in values[0])
+        return self._rows(values[0], 0, rational) if is_matrix else self._rows(values, None, rational)
 
     def within(self, i: int, region: IntegerSet, in_weight: bool = False) -> Any:
         """An argument in which the set's variables hide other bindings."""

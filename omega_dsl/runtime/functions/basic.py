@@ -23,16 +23,24 @@ def absolute(call: Call) -> Any:
     return abs(call.number(0))
 
 
+def _floor(call: Call, sign: int) -> Any:
+    arithmetic, value = call.evaluator.arithmetic, finished(call.value(0))
+    if is_number(value):
+        return sign * math.floor(sign * value)
+    excess = arithmetic.remainder(arithmetic.multiply(sign, call.function(0)), 1)
+    return arithmetic.total([value, arithmetic.multiply(-sign, excess)])
+
+
 @builtin("floor(a)", "floor(7/2)")
 def floor(call: Call) -> Any:
-    """The greatest integer that is at most a."""
-    return math.floor(call.number(0))
+    """The greatest integer that is at most a. Any symbols in a stand for integers."""
+    return _floor(call, 1)
 
 
 @builtin("ceil(a)", "ceil(7/2)")
 def ceil(call: Call) -> Any:
     """The least integer that is at least a."""
-    return math.ceil(call.number(0))
+    return _floor(call, -1)
 
 
 @builtin("gcd(a, ...)", "gcd(12, 18, 30)")

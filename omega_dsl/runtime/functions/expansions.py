@@ -7,6 +7,7 @@ from typing import Any
 
 from omega_dsl import limits
 from omega_dsl.algebra.monomial import ONE, Symbol, fresh_symbols, name_of, single
+from omega_dsl.algebra.periodic import evaluated
 from omega_dsl.algebra.printing import factor_text
 from omega_dsl.algebra.rational import Rat
 from omega_dsl.algebra.roots import multisection
@@ -14,11 +15,13 @@ from omega_dsl.algebra.series import Series, laurent_series, series_polynomial
 from omega_dsl.algebra.substitution import substitute
 from omega_dsl.algebra.tidy import tidy
 from omega_dsl.errors import OmegaError
+from omega_dsl.polyhedra import formula
+from omega_dsl.polyhedra.sets import IntegerSet
 from omega_dsl.runtime.arithmetic import as_weight
 from omega_dsl.runtime.coefficients import coefficient, expansion_side
 from omega_dsl.runtime.functions import builtin
 from omega_dsl.runtime.functions.arguments import Call
-from omega_dsl.runtime.values import Scope, describe, finished, is_number, simplest
+from omega_dsl.runtime.values import Infinity, Scope, describe, finished, is_number, is_piecewise, simplest
 from omega_dsl.syntax import ast
 
 
@@ -114,8 +117,15 @@ def subs(call: Call) -> Any:
         if isinstance(value, list):
             return [substituted(item) for item in value]
         if isinstance(value, Rat):
-            return simplest(tidy(substitute(value, values), closed_form=bool(value.factors())))
-        if not is_number(value):
+            return simplest(tidy(evaluated(value, values), closed_form=bool(value.factors())))
+        if is_piecewise(value):
+            return value.at(values, substituted)
+        if isinstance(value, IntegerSet):
+            outer = {variable: image for variable, image in values.items() if variable not in value.variables}
+            if any(not set(value.variables).isdisjoint(image.symbols()) for image in outer.values()):
+                raise OmegaError("a parameter cannot become a variable of its set")
+            return IntegerSet(value.variables, formula.substituted(value.formula, outer))
+        if not (is_number(value) or isinstance(value, Infinity)):
             raise call.wrong(0, "a rational function", value)
         return value
 

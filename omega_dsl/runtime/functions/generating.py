@@ -91,13 +91,14 @@ def weighted_sum(call: Call, region: IntegerSet, weight: Weight) -> Rat:
     if weighting.numbers and (reduced := region.polyhedron.reduced()):
         symbolic = Weight({base: form for base, form in weight.exponents.items() if isinstance(base, str)})
         series_order(reduced, Weighting.of(symbolic, region.variables).grading)
-    by_rules = call.method(strategies=True) != "auto"
+    method = call.method(["barvinok"], strategies=True)
+    by_rules = method not in ("auto", "barvinok")
     crude = _crude_if_convergent(region, grading) if by_rules or steps.watched() else None
     with steps.beneath(steps.emit("crude", {}, Applied("gf", (region, grading.weight(region.variables))), crude)):
         if by_rules:
             value = Rat.of(call.evaluator.force(crude))
         else:
-            value = generating_function(region.polyhedron, grading, region.variables)
+            value = generating_function(region.polyhedron, grading, region.variables, method)
     return tidy(weighting.restore(value), closed_form=True)
 
 
