@@ -1,7 +1,7 @@
 import sys
 from importlib import import_module
 
-SUITES = ["gf", "count", "watching"]
+SUITES = ["gf", "count", "solve", "watching"]
 
 for name in sys.argv[1:] or SUITES:
     if name not in SUITES:

@@ -16,12 +16,6 @@ MAGIC = """magic(n) = { m[1..n, 1..n], s in N :
 """
 
 
-@pytest.fixture(params=["compiled", "python"])
-def path(request, monkeypatch):
-    if request.param == "python":
-        monkeypatch.setenv("OMEGA_KERNEL", "python")
-
-
 @pytest.mark.parametrize(
     ("method", "shadow_budget"), [("barvinok", 0), ("enumeration", 10**9), ("enumeration", -(10**9))]
 )

@@ -62,6 +62,12 @@ def test_under_address_and_undefined_behaviour_sanitizers(tmp_path):
 
 
 SANITIZED = [
+    MAGIC + "hilbert_basis(magic(4))",
+    "len(hilbert_basis({ x[1..7] in N : [11, 6, -7, -18, 25, -16, 1]*x = 0 }))",
+    "len(hilbert_basis(cone([1, 0, 0, 0], [0, 1, 0, 0], [0, 0, 1, 0], [1234, 4321, 777, 50021], [-3, 5, 2, 1])))",
+    "minimal_solutions({ x, y, z in N : 7x + 11y - 13z >= 100 })",
+    "hilbert_basis({ x, y, z in N : (2^61 + 1)*x = (2^62 - 1)*y, z >= x })",
+    "graver([[1, 2, 3, 4, 5]])",
     "count({ x[1..4, 1..5] in 0..1 : sum(x[i]) <= 3 for i in 1..4, sum(x[i,j]*i for i in 1..4) <= 5 for j in 1..5 }) using enumeration",
     MAGIC + "gf(magic(4), t^s) using barvinok",
     "ehrhart_series({ x, y, z in N : 11x + 13y + 49z <= 2 }, t) using barvinok",

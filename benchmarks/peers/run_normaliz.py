@@ -21,3 +21,7 @@ if problem["task"] == "series":
     print(f"({top})/({'*'.join(f'(1 - q^{k})' for k in denominator)})")
 elif problem["task"] == "count":
     print(Cone(**given).NumberLatticePoints())
+elif problem["task"] == "hilbert":
+    cone = Cone(**given)
+    cone.Compute("HilbertBasis", problem["mode"])
+    print(len(cone.HilbertBasis()))

@@ -17,11 +17,12 @@ from omega_dsl.lattice import matrices
 from omega_dsl.lattice.matrices import AffineLattice, Vector
 from omega_dsl.polyhedra import kernel
 from omega_dsl.polyhedra.cone_sum import MOST_PERIOD, VERTICES, ConeSum
-from omega_dsl.polyhedra.enumeration import Enumeration, points, rounded
+from omega_dsl.polyhedra.enumeration import Enumeration, rounded
 from omega_dsl.polyhedra.pieces import COUNTED, Sums, Tally, first_finished
 from omega_dsl.polyhedra.polyhedron import Polyhedron, Reduced
 from omega_dsl.polyhedra.primes import PRIME_BITS, Primes
 from omega_dsl.polyhedra.race import Work, delayed, race, rescaled
+from omega_dsl.polyhedra.search import has_point
 from omega_dsl.polyhedra.sets import IntegerSet
 from omega_dsl.polyhedra.transfer import Transfer
 
@@ -36,11 +37,6 @@ class Counted(NamedTuple):
 
     value: int
     stages: list[tuple[str, dict[str, int]]]
-
-
-def has_point(region: Reduced) -> bool:
-    core = region if region.is_bounded else region.bounded_core()[0]
-    return core is not None and next(points(core), None) is not None
 
 
 def announce_reduction(

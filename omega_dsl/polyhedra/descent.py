@@ -8,7 +8,7 @@ are translates of one another are one shape.
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from math import ceil, floor, prod
 from typing import NamedTuple
 
@@ -80,15 +80,20 @@ class Descent:
         self.solved: list[Shape] = []
         self.rays: list[Ray] = []
 
-    def run(self) -> Work[tuple[Vector, Shape]]:
-        """The whole region as a weight shift and a shape."""
+    def run(self, steps: Sequence[Vector] = ()) -> Work[tuple[Vector, Shape]]:
+        """The whole region as a weight shift and a shape.
+
+        `steps` replaces the rays, in order of preference; it must have a vector along each ray.
+        """
         region = self.region
-        if not region.is_bounded:
-            for ray, zeros in (yield from extreme_rays(region.normals, region.dimension)):
-                weight = matrices.combine(ray, self.weights, (0,) * len(self.weights[0]))
-                self.rays.append(Ray(tuple(dot(normal, ray) for normal in region.normals), weight, zeros))
+        rays = [] if steps or region.is_bounded else (yield from extreme_rays(region.normals, region.dimension))
+        for ray in steps or [ray for ray, _ in rays]:
+            slacks = tuple(dot(normal, ray) for normal in region.normals)
+            weight = matrices.combine(ray, self.weights, (0,) * len(self.weights[0]))
+            self.rays.append(Ray(slacks, weight, sum(1 << i for i, x in enumerate(slacks) if not x)))
         # One fixed order of rays makes different branches meet in the same faces.
-        self.rays.sort(key=lambda ray: (sum(map(abs, ray.weight)), sum(ray.slacks), ray.slacks))
+        if not steps:
+            self.rays.sort(key=lambda ray: (sum(map(abs, ray.weight)), sum(ray.slacks), ray.slacks))
         basis = [(*column, *weight) for column, weight in zip(zip(*region.normals), self.weights)]
         start = (*(row[0] for row in region.rows), *(0,) * len(self.weights[0]))
         face, point = self._settled(self._face(matrices.hermite(basis)), start)

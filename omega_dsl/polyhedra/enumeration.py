@@ -71,7 +71,9 @@ class Enumeration(Task):
         self.wanted = wanted
         self.dimension = len(rows[0]) - 1
         # Projections make each step a few dot products; where they are too large, it is a linear program.
-        self.shadows = within(SHADOW_BUDGET + 150 * self.dimension**2, shadows(rows))
+        # They are worth much more where those programs would outgrow the kernel's integers.
+        is_wide = Dictionary(rows, self.dimension).det.bit_length() > 50
+        self.shadows = within((SHADOW_BUDGET + 150 * self.dimension**2) * (50 if is_wide else 1), shadows(rows))
         self.words = [x for level in self.shadows or [rows] for x in (len(level), *(x for row in level for x in row))]
         self.is_small = kernel.fits(self.words)
 

@@ -27,12 +27,12 @@ from omega_dsl.polyhedra.counting import (
     count_points,
     count_slices,
     graded_cone,
-    has_point,
 )
 from omega_dsl.polyhedra.descent import Descent
 from omega_dsl.polyhedra.grading import Grading, convergent_order
 from omega_dsl.polyhedra.polyhedron import Polyhedron, Reduced
 from omega_dsl.polyhedra.race import Work, delayed, race, within
+from omega_dsl.polyhedra.search import has_point
 from omega_dsl.polyhedra.sets import IntegerSet
 from omega_dsl.polyhedra.shape_sums import shape_function, trace_shapes
 

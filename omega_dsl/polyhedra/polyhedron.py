@@ -115,16 +115,17 @@ class Reduced:
             parts.append(Reduced(lattice, [row for row in rows if any(row[1:])], []))
         return parts
 
-    def bounded_core(self) -> tuple[Reduced | None, list[int]]:
-        """A polytope that has a point just if this set has, and the rows that bound it.
-
-        Any of its points moves into this set along the recession cone, which is as wide as it likes
-        in every direction that the other rows see.
-        """
-        cone = Dictionary([(0, *normal) for normal in self.normals], self.dimension)
-        bounded = [i for i, normal in enumerate(self.normals) if cone.maximum((0, *normal)) is not None]
-        core = Polyhedron(self.dimension, [self.rows[i] for i in bounded]).reduced()
-        return core and attrs.evolve(core, lines=[]), bounded
+    @cached_property
+    def escape(self) -> Vector:
+        """A direction to infinity that raises every slack that any such direction raises; zero if there is none."""
+        total: Vector = (0,) * self.dimension
+        sums = [sum(column) for column in zip(*self.normals)]
+        section = Dictionary([*((0, *normal) for normal in self.normals), (1, *negated(sums))], self.dimension)
+        section.make_feasible()
+        for normal in self.normals:
+            if not matrices.dot(normal, total) and section.maximum((0, *normal), stop_above=0):
+                total = matrices.moved(total, 1, matrices.integral(section.point()))
+        return matrices.primitive(total)
 
 
 def _tightened(rows: Sequence[Vector]) -> list[Vector] | None:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from omega_dsl.polyhedra.counting import has_point
 from omega_dsl.polyhedra.formula import (
     FALSE,
     TRUE,
@@ -13,6 +12,7 @@ from omega_dsl.polyhedra.formula import (
     free_variables,
     polyhedron_of,
 )
+from omega_dsl.polyhedra.search import has_point
 
 
 def is_plainly_false(formula: Formula) -> bool:

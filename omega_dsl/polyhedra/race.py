@@ -17,14 +17,26 @@ Work = Generator[int, None, T]
 
 
 def finish(work: Work[T]) -> T:
-    return race([work])
+    with closing(work):
+        while True:
+            try:
+                next(work)
+            except StopIteration as done:
+                return done.value
 
 
 def race(methods: Sequence[Work[T]]) -> T:
-    spent = dict.fromkeys(range(len(methods)), 0)
+    return finish(racing(methods))
+
+
+def racing(methods: Sequence[Work[T]]) -> Work[T]:
+    """A race as a method of its own. A method that meets a limit drops out."""
+    spent, reported = dict.fromkeys(range(len(methods)), 0), 0
     try:
         while True:
             turn = min(spent, key=spent.__getitem__)
+            yield spent[turn] - reported
+            reported = spent[turn]
             try:
                 spent[turn] += next(methods[turn])
             except StopIteration as done:

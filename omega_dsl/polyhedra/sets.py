@@ -52,6 +52,10 @@ class IntegerSet:
         """Of a convex set. Any parameters are the last coordinates."""
         return polyhedron_of(self.constraints, (*self.variables, *self.parameters))
 
+    @cached_property
+    def cells(self) -> list[Polyhedron]:
+        return [self.polyhedron]
+
     @property
     def closure(self) -> Polyhedron:
         """The constraints of a convex set as written, over the reals, with strict ones closed."""

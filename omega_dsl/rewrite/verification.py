@@ -17,6 +17,7 @@ from omega_dsl.algebra.rational import Rat, ratio_of
 from omega_dsl.algebra.tidy import one_fraction
 from omega_dsl.algebra.unevaluated import Applied, Combination, OmegaOf, Substituted, text_of
 from omega_dsl.errors import OmegaError, shorten
+from omega_dsl.lattice.matrices import dot
 from omega_dsl.polyhedra.crude import crude_function
 from omega_dsl.polyhedra.generating import by_descent
 from omega_dsl.polyhedra.grading import Grading
@@ -69,7 +70,12 @@ class Verifier(steps.Watcher):
     def _holds(self, rule: str, before: Any, after: Any) -> bool:
         if before is after:
             return True
-        if rule.partition(".")[0] in NAMED_METHODS:
+        if rule == "tss.prebasis":
+            # The set is the method's own; what can be checked is that it solves the equations.
+            return not any(dot(row, vector) for row in before.arguments[0] for vector in after)
+        if isinstance(before, Applied) and before.function == "solve":
+            return bool(self.evaluate(f"count({text_of(before.arguments[0])})") == 0)
+        if rule.partition(".")[0] in NAMED_METHODS or (isinstance(before, Applied) and before.function == "contains"):
             return bool(self.evaluate(f"{text_of(before)} == {text_of(after)}"))
         if rule.startswith(("barvinok.", "enumeration.")):
             before = self._without_barvinok(before)

@@ -10,6 +10,9 @@ from omega_dsl.errors import OmegaError, Span
 METHODS = {
     "barvinok": "count, gf, ehrhart: Brion's theorem and Barvinok's signed decomposition",
     "enumeration": "count: lists the points along a lattice-reduced basis",
+    "gordan": "hilbert_basis, minimal_solutions: minimal solutions, one equation at a time",
+    "tss": "kernel, solve: Kryvyi's method over Z, one equation at a time",
+    "aliev": "solve: Aliev's polynomial-time algorithm, for a right side deep in the cone",
 }
 
 

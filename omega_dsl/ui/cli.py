@@ -68,6 +68,8 @@ def _parser() -> argparse.ArgumentParser:
         "--vrep", dest="kind", action="store_const", const="vrep", help="it is a LattE file of vertices"
     )
     commands.add_parser("count", parents=[running, foreign], help="count the points of another program's file")
+    commands.add_parser("solve", parents=[running, foreign], help="find one point of such a file")
+    commands.add_parser("hilbert", parents=[running, foreign], help="print the Hilbert basis of such a file")
     commands.add_parser("convert", parents=[common, foreign], help="print another program's file as a script")
     commands.add_parser("repl", parents=[common], help="start the REPL")
     commands.add_parser("debug", parents=[common], help="step through a script's rewrites").add_argument(

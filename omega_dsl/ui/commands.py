@@ -125,6 +125,14 @@ def count(options: Namespace) -> None:
     _on_file(options, "count(S)")
 
 
+def solve(options: Namespace) -> None:
+    _on_file(options, "solve(S)")
+
+
+def hilbert(options: Namespace) -> None:
+    _on_file(options, "hilbert_basis(S)")
+
+
 def convert(options: Namespace) -> None:
     from omega_dsl.polyhedra.formula import declared_parts
 

@@ -15,7 +15,7 @@ from itertools import islice
 from pathlib import Path
 from typing import Any, NamedTuple
 
-CONE_SUM, ENUMERATION = range(2)
+CONE_SUM, ENUMERATION, COMPLETION, CELLS = range(4)
 LARGEST = 1 << 62
 
 

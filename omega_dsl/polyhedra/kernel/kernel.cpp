@@ -1,5 +1,7 @@
 // The compiled kernel. Python calls it through ctypes: words in, words out, and no Python objects.
 #include "barvinok.h"
+#include "cells.h"
+#include "completion.h"
 #include "enumeration.h"
 
 #ifdef _WIN32
@@ -8,14 +10,36 @@
 #define EXPORTED extern "C" __attribute__((visibility("default")))
 #endif
 
-enum Task { CONE_SUM, ENUMERATION };
+enum Task { CONE_SUM, ENUMERATION, COMPLETION, CELLS };
 enum Failure { DEGENERATE = -1, OUT_OF_MEMORY = -2 };
+
+// Starts (1), goes on with (0) or drops (-1) this thread's search. Its state is 0 running, 1 done or -1 overflowed.
+template <class Method> static Words search(Reader in) {
+    constexpr i64 OPERATIONS_A_MICROSECOND = 700;
+    static thread_local std::unique_ptr<Search> current;
+    const i64 budget = in.next(), order = in.next();
+    if (order) current.reset(order > 0 ? new Method(in) : nullptr);
+    Report report;
+    if (!current) return report.with({-1, 0});
+    try {
+        current->operations = 0;
+        const bool is_done = current->advance(budget * OPERATIONS_A_MICROSECOND);
+        report.work = current->operations / OPERATIONS_A_MICROSECOND + 1;
+        Words own{is_done, current->live()};
+        if (is_done) append(own, current->vectors);
+        return report.with(own);
+    } catch (const Overflow &) {
+        return report.with({-1, 0});
+    }
+}
 
 // The output stays valid until this thread's next call. Returns its length, or a Failure.
 EXPORTED i64 omega_run(i64 task, const i64 *input, const i64 **output) {
     static thread_local Words result;
     try {
-        result = task == CONE_SUM ? ConeSum(Reader{input}).run() : Enumeration(Reader{input}).run();
+        if (task == CONE_SUM) result = ConeSum(Reader{input}).run();
+        else if (task == ENUMERATION) result = Enumeration(Reader{input}).run();
+        else result = task == COMPLETION ? search<Completion>(Reader{input}) : search<Cells>(Reader{input});
     } catch (const Degenerate &) {
         return DEGENERATE;
     } catch (const std::bad_alloc &) {

@@ -20,6 +20,9 @@ TOPICS = {
     "generating": "crude gf",
     "counting": "count solutions",
     "geometry": "cone ehrhart ehrhart_series hull load volume",
+    "solving": "argmax argmin contains maximize minimize nth sample solve",
+    "bases": "graver hilbert_basis minimal_solutions parallelepiped parametrize",
+    "integers": "brauer hnf kernel prebasis",
 }
 NAMES = {name: topic for topic, names in TOPICS.items() for name in names.split()}
 

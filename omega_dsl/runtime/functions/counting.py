@@ -6,13 +6,15 @@ from itertools import islice
 from typing import Any
 
 from omega_dsl import limits, steps
+from omega_dsl.algebra.numbers import number_text
 from omega_dsl.algebra.rational import Rat
 from omega_dsl.algebra.unevaluated import Applied
 from omega_dsl.algebra.weight import Weight
-from omega_dsl.errors import OmegaError
-from omega_dsl.polyhedra.counting import count_points, has_point
-from omega_dsl.polyhedra.enumeration import points
+from omega_dsl.errors import OmegaError, shorten
+from omega_dsl.polyhedra import ranking
+from omega_dsl.polyhedra.counting import count_points
 from omega_dsl.polyhedra.formula import TRUE, Exists
+from omega_dsl.polyhedra.search import has_point, some_points
 from omega_dsl.polyhedra.sets import IntegerSet
 from omega_dsl.runtime.functions import builtin
 from omega_dsl.runtime.functions.arguments import Call
@@ -49,15 +51,31 @@ def count(call: Call) -> Any:
     return simplest(weighted_sum(call, region, Weight({})))
 
 
+def listed(region: IntegerSet) -> list[list[int]]:
+    with steps.unwatched():
+        total = ranking.total_count(region.cells)
+    mend = "solutions(S, n) gives n of them"
+    if total is None:
+        raise OmegaError(
+            "this set is infinite: its count is infinity", f"{mend}, and parametrize(S) describes them all"
+        )
+    if total * max(1, len(region.variables) // 5) > limits.LIST_LENGTH.value:
+        error = limits.LIST_LENGTH.error(f"this set, with {shorten(number_text(total), 200)} points,")
+        error.hint = f"{mend} and nth(S, k) any one; or {error.hint}"
+        raise error
+    return list(map(list, ranking.all_points(region.cells, len(region.variables)))) if total else []
+
+
 @builtin("solutions(S[, n])", "solutions({ a, b in N : 2a + 3b = 12 })")
 def solutions(call: Call) -> list[list[int]]:
-    """All the points, sorted; or any n of them."""
-    reduced = call.set().polyhedron.reduced()
-    if reduced is None or not has_point(reduced):
-        return []
-    if not reduced.is_bounded:
-        raise OmegaError("this set is infinite", "bound its variables")
-    wanted = call.integer(1, least=0) if len(call) > 1 else limits.LIST_LENGTH.value + 1
-    found = sorted(map(list, islice(points(reduced), min(wanted, limits.LIST_LENGTH.value + 1))))
-    limits.LIST_LENGTH.check(len(found), "this list")
-    return found
+    """All the points, sorted; or any n of them, without listing the rest."""
+    region = call.set()
+    call.method(["enumeration"])
+    if len(call) == 1:
+        return listed(region)
+    wanted = call.integer(1, least=0)
+    regions = filter(None, (cell.reduced() for cell in region.cells))
+    if wanted > limits.LIST_LENGTH.value:
+        return listed(region)
+    points = islice((point for each in regions for point in some_points(each)), wanted)
+    return sorted(list(point[: len(region.variables)]) for point in points)

@@ -1,0 +1,68 @@
+"""Hilbert bases and their relatives."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from omega_dsl.errors import OmegaError
+from omega_dsl.lattice import matrices
+from omega_dsl.polyhedra import hilbert, parametrization
+from omega_dsl.polyhedra.gordan import gordan
+from omega_dsl.polyhedra.parallelepiped import half_open_cell
+from omega_dsl.polyhedra.polyhedron import Polyhedron
+from omega_dsl.runtime.functions import builtin
+from omega_dsl.runtime.functions.arguments import Call
+from omega_dsl.runtime.functions.counting import listed
+from omega_dsl.runtime.functions.integers import as_lists
+
+
+@builtin("hilbert_basis(S)", "hilbert_basis(cone([1, 0], [1, 3]))")
+def hilbert_basis(call: Call) -> list[list[int]]:
+    """The irreducible solutions of S's system with its constants set to zero, and both directions of each line."""
+    polyhedron = call.convex_set().polyhedron
+    if call.method(["gordan"]) == "auto":
+        return as_lists(hilbert.hilbert_basis(polyhedron))
+    cone = hilbert.recession(polyhedron).reduced()
+    if cone is not None and cone.lines:
+        return as_lists(hilbert.with_lines(cone, gordan(Polyhedron(cone.dimension, cone.rows), minimal=False)))
+    return as_lists(gordan(hilbert.recession(polyhedron), minimal=False))
+
+
+@builtin("minimal_solutions(S)", "minimal_solutions({ x, y in N : x + 2y >= 3 })")
+def minimal_solutions(call: Call) -> list[list[int]]:
+    """The fewest points from which all of S is reached by adding vectors of its Hilbert basis."""
+    points = call.convex_set()
+    method, region = call.method(["gordan"]), points.polyhedron.reduced()
+    if region is None:
+        return []
+    if method == "auto":
+        return listed(points) if region.is_bounded else as_lists(hilbert.minimal_solutions(region))
+    if not region.lines:
+        return as_lists(gordan(points.polyhedron, minimal=True))
+    found, lines = gordan(Polyhedron(region.dimension, region.rows), minimal=True), matrices.lll(region.lines)
+    return sorted(as_lists(matrices.nearest_residue(region.lattice.point(point), lines) for point in found))
+
+
+@builtin("parametrize(S)", "parametrize({ x, y in N : x + y >= 1 })")
+def parametrize(call: Call) -> list[Any]:
+    """Few disjoint pieces [point, generators]: each point of S is a piece's point plus an N-combination, once."""
+    points = call.set()
+    width, regions = len(points.variables), filter(None, (cell.reduced() for cell in points.cells))
+    pieces = (piece for region in regions for piece in parametrization.parametrize(region))
+    merged = parametrization.merged((point[:width], tuple(sorted(g[:width] for g in rays))) for point, rays in pieces)
+    return [[list(point), as_lists(generators)] for point, generators in merged]
+
+
+@builtin("parallelepiped(ray, ...)", "parallelepiped([1, 0], [1, 3])")
+def parallelepiped(call: Call) -> list[list[int]]:
+    """The integer points of the half-open cell that independent vectors span."""
+    generators = call.vectors()
+    if matrices.rank(generators) < len(generators):
+        raise OmegaError("these vectors are linearly dependent, so they span no parallelepiped")
+    return as_lists(half_open_cell(generators))
+
+
+@builtin("graver(A)", "graver([[1, 2, 1]])")
+def graver(call: Call) -> list[list[int]]:
+    """The Graver basis: the solutions of Ax = 0 that are least in their orthant, one of each pair."""
+    return as_lists(hilbert.graver_basis(call.matrix()))
