@@ -36,7 +36,9 @@ class Periodic(NamedTuple):
         inner = affine_text(self.form)
         text = f"({inner if len(self.form) == 1 else f'({inner})'} mod {number_text(self.modulus)})"
         text = f"{text_of(self.table)}[{text} + 1]" if self.table else text
-        key = f"{PERIODIC_MARK}{text}\0{text}"
+        # Symbols may print alike and still differ, so the key lists them in full.
+        inside = "".join(variable for key in sorted(self.form) for variable, _ in key)
+        key = f"{PERIODIC_MARK}{text}{inside}\0{text}"
         _meanings[key] = self
         return key
 
@@ -67,6 +69,12 @@ def residue(value: Poly, modulus: Number) -> Poly:
     )
     poly.add_term(result, ONE, rest)
     return poly.scaled(result, divide(1, scale))
+
+
+def floor_divided(value: Poly, divisor: int) -> Poly:
+    whole = dict(value)
+    poly.add_into(whole, poly.scaled(residue(value, divisor), -1))
+    return poly.scaled(whole, divide(1, divisor))
 
 
 def tabulated(values: Sequence[Number], form: Poly) -> Poly:

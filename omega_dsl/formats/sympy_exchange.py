@@ -13,7 +13,7 @@ from omega_dsl.algebra.numbers import Number, plain
 from omega_dsl.algebra.periodic import meaning
 from omega_dsl.algebra.rational import Rat
 from omega_dsl.errors import OmegaError
-from omega_dsl.polyhedra.formula import And, Constraint
+from omega_dsl.polyhedra.formula import And, Constraint, Not, Or
 from omega_dsl.runtime.values import INFINITY, MINUS_INFINITY, Infinity, describe, is_number, is_piecewise, simplest
 
 
@@ -32,6 +32,10 @@ def _symbol(variable: Symbol) -> Any:
 def _condition(formula: Any) -> Any:
     if isinstance(formula, And):
         return sympy.And(*map(_condition, formula.parts))
+    if isinstance(formula, Or):
+        return sympy.Or(*map(_condition, formula.parts))
+    if isinstance(formula, Not):
+        return sympy.Not(_condition(formula.part))
     if not isinstance(formula, Constraint):
         raise OmegaError(f"SymPy has no counterpart of the condition {formula.text()}")
     form = _polynomial(formula.form().items())

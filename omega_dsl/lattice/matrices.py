@@ -103,6 +103,12 @@ def independent(rows: Rows) -> list[int]:
     return [leading(row) for row in echelon.tolist()[:size]]
 
 
+def span_key(rows: Rows) -> tuple[Vector, ...]:
+    """The same for any rows with the same span."""
+    echelon, scale, size = fmpz_mat(list(rows)).rref()
+    return tuple(primitive(row if scale > 0 else negated(row)) for row in rows_of(echelon)[:size])
+
+
 def reduce_modulo(point: Sequence[int], echelon: Rows) -> Vector:
     """The representative of `point` modulo a lattice in Hermite form."""
     result = tuple(point)

@@ -8,8 +8,9 @@ from math import gcd, lcm
 
 import attrs
 
-from omega_dsl.algebra.monomial import ONE, Symbol, fresh_symbols, name_of, single, symbol
+from omega_dsl.algebra.monomial import ONE, PERIODIC_MARK, Symbol, fresh_symbols, name_of, single, symbol
 from omega_dsl.algebra.numbers import number_text
+from omega_dsl.algebra.periodic import periodic_images, plain_symbols
 from omega_dsl.algebra.poly import Poly, add_into, scaled
 from omega_dsl.algebra.rational import Rat
 from omega_dsl.algebra.weight import affine_text, is_affine
@@ -36,6 +37,11 @@ class Constraint:
     @staticmethod
     def from_row(row: Sequence[int], variables: Sequence[Symbol], relation: str, modulus: int = 0) -> Constraint:
         return Constraint(row[0], tuple(sorted(pair for pair in zip(variables, row[1:]) if pair[1])), relation, modulus)
+
+    @property
+    def has_remainders(self) -> bool:
+        """Periodic symbols sort last."""
+        return bool(self.terms) and self.terms[-1][0][0] == PERIODIC_MARK
 
     def form(self) -> Poly:
         return {key: a for key, a in [(ONE, self.constant), *((single(v), a) for v, a in self.terms)] if a}
@@ -81,7 +87,40 @@ class And:
     parts: tuple[Formula, ...]
 
     def text(self) -> str:
-        return " and ".join(part.text() for part in self.parts) or "0 = 0"
+        parts = list(conjuncts(self))
+        texts = (f"({part.text()})" if isinstance(part, Or) and len(parts) > 1 else part.text() for part in parts)
+        return " and ".join(texts) or "0 = 0"
+
+
+@attrs.frozen
+class Or:
+    parts: tuple[Formula, ...]
+    # No two parts hold at once.
+    disjoint: bool = attrs.field(default=False, eq=False)
+
+    def text(self) -> str:
+        return " or ".join(part.text() for part in self.parts)
+
+
+@attrs.frozen
+class Not:
+    part: Formula
+
+    def text(self) -> str:
+        if isinstance(self.part, Constraint) and self.part.relation == "=":
+            return self.part.text().replace(" = ", " != ", 1)
+        return f"not {self.part.text()}" if isinstance(self.part, Exists) else f"not ({self.part.text()})"
+
+
+@attrs.frozen(eq=False)
+class Witnessed:
+    """Disjoint cases with hidden variables, which have one value at each point of the set. It is never printed."""
+
+    cases: tuple[Formula, ...]
+    complement: tuple[Formula, ...] | None
+
+    def text(self) -> str:
+        raise NotImplementedError
 
 
 @attrs.frozen
@@ -94,7 +133,7 @@ class Exists:
         return f"exists({declared}{'' if ' : ' in declared else ' : 0 = 0'})"
 
 
-Formula = Constraint | And | Exists
+Formula = Constraint | And | Or | Not | Exists | Witnessed
 TRUE, FALSE = And(()), Constraint(-1, (), ">=")
 
 
@@ -103,12 +142,20 @@ def all_of(formulas: Iterable[Formula]) -> Formula:
     return FALSE if FALSE in parts else parts[0] if len(parts) == 1 else And(parts)
 
 
+def any_of(formulas: Iterable[Formula], disjoint: bool = False) -> Formula:
+    parts = tuple({formula: None for formula in formulas if formula != FALSE})
+    return TRUE if TRUE in parts else Or(parts, disjoint) if len(parts) > 1 else parts[0] if parts else FALSE
+
+
 def substituted(formula: Formula, values: Mapping[Symbol, Rat]) -> Formula:
     """The values must be integers, or linear forms with integer coefficients."""
     if isinstance(formula, Constraint):
+        images = (
+            {**values, **periodic_images((v for v, _ in formula.terms), values)} if formula.has_remainders else values
+        )
         form: Poly = {ONE: formula.constant}
         for variable, a in formula.terms:
-            image = values.get(variable, Rat.variable(variable)).as_poly()
+            image = images.get(variable, Rat.variable(variable)).as_poly()
             if image is None or not is_affine(image) or any(x.denominator != 1 for x in image.values()):
                 raise OmegaError(f"the parameter {name_of(variable)} takes only integers and linear forms")
             add_into(form, scaled(image, a))
@@ -116,14 +163,22 @@ def substituted(formula: Formula, values: Mapping[Symbol, Rat]) -> Formula:
         return result if result.terms else result.rounded()
     if isinstance(formula, Exists):
         outer = {variable: value for variable, value in values.items() if variable not in formula.variables}
-        taken = {variable for value in outer.values() for variable in value.symbols()}
+        taken = plain_symbols(variable for value in outer.values() for variable in value.symbols())
         names = formula.variables
         if not taken.isdisjoint(names):
             names = tuple(fresh_symbols("u", len(names), [*taken, *names, *free_variables(formula)]))
-        return Exists(
-            names, substituted(formula.body, {**outer, **dict(zip(formula.variables, map(Rat.variable, names)))})
+            outer |= dict(zip(formula.variables, map(Rat.variable, names)))
+        return Exists(names, substituted(formula.body, outer))
+    if isinstance(formula, Not):
+        inner = substituted(formula.part, values)
+        return FALSE if inner == TRUE else TRUE if inner == FALSE else Not(inner)
+    if isinstance(formula, Witnessed):
+        cases, complement = (
+            tuple(substituted(case, values) for case in side or ()) for side in attrs.astuple(formula, recurse=False)
         )
-    return all_of(substituted(part, values) for part in formula.parts)
+        return Witnessed(cases, None if formula.complement is None else complement)
+    parts = (substituted(part, values) for part in formula.parts)
+    return any_of(parts, formula.disjoint) if isinstance(formula, Or) else all_of(parts)
 
 
 def conjuncts(formula: Formula) -> Iterator[Formula]:
@@ -136,10 +191,12 @@ def conjuncts(formula: Formula) -> Iterator[Formula]:
 
 def free_variables(formula: Formula) -> set[Symbol]:
     if isinstance(formula, Constraint):
-        return {variable for variable, _ in formula.terms}
+        return plain_symbols(variable for variable, _ in formula.terms)
     if isinstance(formula, Exists):
         return free_variables(formula.body) - set(formula.variables)
-    return set().union(*map(free_variables, formula.parts))
+    if isinstance(formula, Not):
+        return free_variables(formula.part)
+    return set().union(*map(free_variables, formula.cases if isinstance(formula, Witnessed) else formula.parts))
 
 
 def polyhedron_of(constraints: Sequence[Constraint], variables: Sequence[Symbol]) -> Polyhedron:

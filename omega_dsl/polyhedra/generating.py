@@ -44,17 +44,21 @@ SHORT_ANSWER = 12
 Outcome = tuple[Rat, Callable[[Sequence[Symbol]], object]]
 
 
+class Divergence(OmegaError):
+    pass
+
+
 def series_order(region: Reduced, grading: Grading) -> Order | None:
     """The order in which the set's series converges; None only if the set is empty."""
-    order = None if region.lines else convergent_order(region, grading.on(region.lattice))
+    order = None if region.lines else convergent_order([(region, grading.on(region.lattice))])
     if order or not has_point(region):
         return order
     if region.lines:
-        raise OmegaError(
+        raise Divergence(
             f"this set contains a whole line, in direction {list(region.lines[0])}, so its series converges nowhere",
             "bound the variables on one side, for instance with 'in N'",
         )
-    raise OmegaError(
+    raise Divergence(
         "the sum diverges: infinitely many points have the same weight", "give each unbounded direction some weight"
     )
 

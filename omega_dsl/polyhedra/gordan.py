@@ -11,8 +11,8 @@ from operator import add, le
 
 from omega_dsl import limits, progress, steps
 from omega_dsl.algebra.unevaluated import Applied
+from omega_dsl.lattice.groebner import minimal_monomials
 from omega_dsl.lattice.matrices import Vector, dot, identity
-from omega_dsl.polyhedra.hilbert import least_vectors
 from omega_dsl.polyhedra.polyhedron import Polyhedron
 from omega_dsl.polyhedra.sets import IntegerSet
 from omega_dsl.polyhedra.standard_form import orthant_form
@@ -54,7 +54,7 @@ def gordan(polyhedron: Polyhedron, minimal: bool) -> list[Vector]:
     for count, row in enumerate(rows, 1):
         values = [dot(row, vector) for vector in basis]
         candidates = _candidates(basis, values, minimal)
-        basis = least_vectors(candidates)
+        basis = minimal_monomials(candidates)
         if steps.watched():
             so_far = IntegerSet.of(Polyhedron(width, [(0, *axis) for axis in identity(width)], equations[:count]))
             before = Applied("minimal_solutions" if minimal else "hilbert_basis", (so_far,))

@@ -46,20 +46,25 @@ class Grading(NamedTuple):
         return Weight({base: affine(column, variables) for base, column in zip(self.symbols, columns)})
 
 
-def convergent_order(region: Reduced, grading: Grading) -> Order | None:
-    """An order in which every direction to infinity is small; None if one of them has weight 1."""
-    if region.is_bounded:
-        return Order()
-    total = [sum(column) for column in zip(*region.normals)]
-    section = Dictionary(
-        [*((0, *normal) for normal in region.normals), (-1, *total), (1, *matrices.negated(total))], region.dimension
-    )
-    section.make_feasible()
-    weights: Vector = (1,) * len(grading.symbols)
+def convergent_order(regions: Sequence[tuple[Reduced, Grading]]) -> Order | None:
+    """An order in which every direction to infinity of each region is small; None if there is none."""
+    sections = []
+    for region, grading in regions:
+        if not region.is_bounded:
+            total = [sum(column) for column in zip(*region.normals)]
+            rows = [*((0, *normal) for normal in region.normals), (-1, *total), (1, *matrices.negated(total))]
+            sections.append((Dictionary(rows, region.dimension), grading.exponents))
+            sections[-1][0].make_feasible()
+    symbols = regions[0][1].symbols if regions else []
+    weights: Vector = (1,) * len(symbols)
     wishes = Dictionary([], len(weights))
-    while (section.minimum((0, *(dot(weights, row) for row in grading.exponents.basis))) or 0) <= 0:
-        wishes.add((-1, *grading.exponents.direction(integral(section.point()))))
+    while True:
+        for section, exponents in sections:
+            if (section.minimum((0, *(dot(weights, row) for row in exponents.basis))) or 0) <= 0:
+                wishes.add((-1, *exponents.direction(integral(section.point()))))
+                break
+        else:
+            return Order(dict(zip(symbols, weights)))
         if not wishes.make_feasible():
             return None
         weights = integral(wishes.point())
-    return Order(dict(zip(grading.symbols, weights)))

@@ -7,7 +7,7 @@ Hilbert basis is the set of least nonzero vectors. Two methods race: completion,
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from heapq import heappop, heappush
 from math import floor, gcd
 from operator import add, le
@@ -16,6 +16,7 @@ from flint import fmpz_mat
 
 from omega_dsl import limits, progress
 from omega_dsl.lattice import matrices
+from omega_dsl.lattice.groebner import minimal_monomials
 from omega_dsl.lattice.matrices import AffineLattice, Rows, Vector, dot, moved, negated, rows_of
 from omega_dsl.polyhedra import kernel
 from omega_dsl.polyhedra.parallelepiped import cell_points, plane_progressions
@@ -25,14 +26,6 @@ from omega_dsl.polyhedra.rays import extreme_rays, members
 
 COMPLETION_HEAD_START = 10_000
 LONGEST_CALL = 50_000
-
-
-def least_vectors(vectors: Iterable[Vector]) -> list[Vector]:
-    kept: list[Vector] = []
-    for vector in sorted(set(vectors), key=lambda each: (sum(each), each)):
-        if any(vector) and not any(all(map(le, other, vector)) for other in kept):
-            kept.append(vector)
-    return kept
 
 
 def _in_kernel(task: int, header: list[int], width: int) -> Work[list[Vector] | None]:
@@ -164,7 +157,8 @@ def _by_cells(normals: Rows, is_truncated: bool) -> Work[list[Vector]]:
         generators = [rays[i] for i in corners]
         yield abs(matrices.determinant(generators)) * (10 * dimension + len(least) // 4) + len(least) ** 2 // 2
         rows = [(0, *column) for column in zip(*matrices.scaled_inverse(generators)[0])]
-        least = least_vectors([*least, *matrices.product(cell_points(rows, generators), matrices.transposed(normals))])
+        inside = [point for point in cell_points(rows, generators) if any(point)]
+        least = minimal_monomials([*least, *matrices.product(inside, matrices.transposed(normals))])
     return [vector for vector in least if not is_truncated or vector[0] <= 1]
 
 
@@ -202,12 +196,6 @@ def with_lines(cone: Reduced, pointed: Rows) -> list[Vector]:
     if lines:
         vectors = [matrices.nearest_residue(vector, lines) for vector in vectors]
     return sorted([*vectors, *lines, *map(negated, lines)])
-
-
-def hilbert_basis(polyhedron: Polyhedron) -> list[Vector]:
-    cone = recession(polyhedron).reduced()
-    assert cone is not None
-    return with_lines(cone, finish(cone_basis(cone.normals)) if cone.dimension else [])
 
 
 def minimal_solutions(region: Reduced) -> list[Vector]:

@@ -28,6 +28,17 @@ class Polyhedron:
             self.dimension, (*self.inequalities, *inequalities), (*self.equations, *equations), self.congruences
         )
 
+    def rotated(self, count: int) -> Polyhedron:
+        """With its first coordinates moved to the end."""
+
+        def turned(row: Vector) -> Vector:
+            return (row[0], *row[count + 1 :], *row[1 : count + 1])
+
+        congruences = [(turned(row), modulus) for row, modulus in self.congruences]
+        return Polyhedron(
+            self.dimension, [*map(turned, self.inequalities)], [*map(turned, self.equations)], congruences
+        )
+
     def lattice(self) -> AffineLattice | None:
         """The solutions of the equations and congruences."""
         extra = len(self.congruences)

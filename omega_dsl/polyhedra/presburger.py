@@ -1,31 +1,243 @@
-"""Decides formulas."""
+"""Eliminates quantifiers, and decides formulas."""
 
 from __future__ import annotations
 
+from collections.abc import Iterator, Sequence
+from itertools import product
+from math import prod
+from typing import NamedTuple
+
+from omega_dsl import limits
+from omega_dsl.algebra import periodic, poly
+from omega_dsl.algebra.monomial import Symbol
+from omega_dsl.algebra.poly import Poly
+from omega_dsl.algebra.rational import Rat
+from omega_dsl.algebra.weight import affine
+from omega_dsl.errors import OmegaError
+from omega_dsl.lattice.matrices import Vector
+from omega_dsl.polyhedra import isl_bridge, projection
 from omega_dsl.polyhedra.formula import (
     FALSE,
     TRUE,
+    And,
     Constraint,
     Exists,
     Formula,
+    Not,
+    Or,
+    Witnessed,
+    all_of,
+    any_of,
     conjuncts,
     free_variables,
-    polyhedron_of,
+    substituted,
 )
-from omega_dsl.polyhedra.search import has_point
+from omega_dsl.polyhedra.parametric import Family, family_of
+from omega_dsl.polyhedra.race import finish
+from omega_dsl.polyhedra.search import find_point
+from omega_dsl.polyhedra.semigroups import Semigroup, semigroup_of
+from omega_dsl.polyhedra.splitting import Cell, cell_of, hidden_symbols, negation, split
+
+
+class Membership(NamedTuple):
+    """The vector of these forms is in the semigroup."""
+
+    forms: list[Poly]
+    semigroup: Semigroup
+
+
+def membership(formula: Formula) -> Membership | None:
+    """Recognises exists(a, b, ... in N : forms = a combination of a, b, ...)."""
+    if not isinstance(formula, Exists):
+        return None
+    signs = {Constraint(0, ((variable, 1),), ">=") for variable in formula.variables}
+    parts = set(conjuncts(formula.body))
+    equations = [
+        p for p in conjuncts(formula.body) if isinstance(p, Constraint) and p.relation == "=" and not p.modulus
+    ]
+    if not equations or parts != signs.union(equations):
+        return None
+    forms, rows = [], []
+    for equation in equations:
+        row = [dict(equation.terms).get(variable, 0) for variable in formula.variables]
+        sign = -1 if sum(row) < 0 else 1
+        forms.append({k: -sign * c for k, c in equation.form().items() if not k or k[0][0] not in formula.variables})
+        rows.append([sign * x for x in row])
+        if not set(formula.variables).isdisjoint(periodic.plain_symbols(k[0][0] for k in forms[-1] if k)):
+            return None
+    found = semigroup_of(tuple(zip(*rows)))
+    return Membership(forms, found) if found else None
+
+
+def _witnessed(member: Membership) -> Witnessed:
+    """Below each member of the Apéry set lie the gaps of its residue, so those have one witness too."""
+    semigroup, cases, gaps = member.semigroup, [], []
+    names = hidden_symbols(len(semigroup.generators))
+    for corner, sides in semigroup.boxes:
+        moving = [i for i, side in enumerate(sides) if side != 1]
+        bounds = [Constraint(0, ((names[i], 1),), ">=") for i in moving]
+        bounds += [Constraint(side - 1, ((names[i], -1),), ">=") for i in moving if (side := sides[i])]
+        for form, row in zip(member.forms, zip(*semigroup.generators)):
+            total = affine(
+                [sum(a * c for a, c in zip(row, corner)), *(row[i] for i in moving)], [names[i] for i in moving]
+            )
+            poly.add_into(total, poly.scaled(form, -1))
+            bounds.append(Constraint.of(total, "="))
+        cases.append(And(tuple(bounds)))
+        gaps.append(And((Constraint(-1, ((names[0], -1),), ">="), *bounds[1:])))
+    if not semigroup.is_numerical:
+        return Witnessed(tuple(cases), None)
+    return Witnessed(tuple(cases), (*gaps, negation(Constraint.of(member.forms[0], "=", semigroup.divisor))))
+
+
+def _from_isl(family: Family, pieces: list[isl_bridge.Piece]) -> Formula:
+    cases = []
+    for floors, inequalities, equations in pieces:
+        local = family
+        for denominator, row in floors:
+            local = local._replace(forms=[*local.forms, periodic.floor_divided(local.form(row), denominator)])
+        rows = [*((row, ">=") for row in inequalities), *((row, "=") for row in equations)]
+        cases.append(all_of(Constraint.of(local.form(row), relation).rounded() for row, relation in rows))
+    return all_of([family.condition, any_of(cases)])
+
+
+class Eliminator:
+    """Removes `exists` and `not`, except around a witnessed set with no known complement.
+
+    Such a set is made only if `one_sided` allows it; `signed_terms` then does without the complement.
+    """
+
+    def __init__(self, method: str = "auto", one_sided: bool = False) -> None:
+        self.method = method
+        self.one_sided = one_sided
+        # For a trace: each fibre's dimension, and its flat directions.
+        self.projections: list[tuple[int, list[Vector]]] = []
+
+    def run(self, formula: Formula, is_inner: bool = False) -> Formula:
+        if isinstance(formula, And):
+            return all_of(self.run(part, is_inner) for part in formula.parts)
+        if isinstance(formula, Or):
+            return any_of((self.run(part, is_inner) for part in formula.parts), formula.disjoint)
+        if isinstance(formula, Not):
+            inner = self.run(formula.part, is_inner)
+            return Not(inner) if _is_one_sided(inner) else negation(inner)
+        return self._exists(formula, is_inner) if isinstance(formula, Exists) else formula
+
+    def _opened(self, formula: Formula, variables: list[Symbol]) -> Formula:
+        """Without the quantifiers at its top, whose variables get new names in `variables`."""
+        if isinstance(formula, Exists):
+            names = hidden_symbols(len(formula.variables))
+            variables += names
+            return self._opened(
+                substituted(formula.body, dict(zip(formula.variables, map(Rat.variable, names)))), variables
+            )
+        return all_of(self._opened(part, variables) for part in formula.parts) if isinstance(formula, And) else formula
+
+    def _exists(self, formula: Exists, is_inner: bool) -> Formula:
+        if not free_variables(formula):
+            return decided(formula)
+        member = membership(formula) if self.method == "auto" else None
+        has_use = member and (member.semigroup.is_numerical or (self.one_sided and not is_inner))
+        if member and has_use and len(member.semigroup.generators) > len(member.forms) + 1:
+            return _witnessed(member)
+        # Variables of enclosing quantifiers are free here, so they must not look hidden.
+        bound: list[Symbol] = []
+        body = self._opened(formula, bound)
+        outer = sorted(free_variables(body).difference(bound))
+        names = dict(zip(outer, (f"\x01{variable}" for variable in outer)))
+        cells = finish(split(self.run(_renamed(body, names), is_inner=True), bound, opaque=True))
+        shadows = [self._shadow(cell, is_inner) for cell in cells]
+        return _renamed(any_of(shadows), {new: old for old, new in names.items()})
+
+    def _shadow(self, cell: Cell, is_inner: bool) -> Formula:
+        region = cell.polyhedron.reduced()
+        if region is None or not cell.free:
+            return FALSE if find_point(cell.polyhedron) is None else TRUE
+        family = projection.with_bounded_fibres(family_of(region, cell.free))
+        if family.dimension < 2:
+            self.projections.append((family.dimension, []))
+            return projection.without_one_variable(family)
+        is_plane = family.dimension == 2 and self.one_sided and not is_inner
+        if self.method == "auto":
+            pieces = isl_bridge.project_briefly(family.rows, len(family.forms))
+            if pieces is not None or not is_plane:
+                return _from_isl(
+                    family, isl_bridge.project(family.rows, len(family.forms)) if pieces is None else pieces
+                )
+        if not is_plane:
+            excess = "not inside another exists" if family.dimension == 2 else f"and here {family.dimension} are left"
+            raise OmegaError(
+                f"barvinok_woods eliminates two variables beyond those that equations fix, {excess}",
+                "auto eliminates any number",
+            )
+        regions = projection.flat_regions(family)
+        self.projections.append((2, list(dict.fromkeys(direction for _, direction in regions))))
+        return Witnessed(tuple(projection.least_level(family, *each) for each in regions), None)
+
+
+def _renamed(formula: Formula, names: dict[Symbol, Symbol]) -> Formula:
+    return substituted(formula, {old: Rat.variable(new) for old, new in names.items()})
+
+
+def _is_one_sided(formula: Formula) -> bool:
+    if isinstance(formula, And | Or):
+        return any(map(_is_one_sided, formula.parts))
+    return isinstance(formula, Not) or (isinstance(formula, Witnessed) and formula.complement is None)
+
+
+def signed_terms(formula: Formula) -> list[tuple[int, Formula]]:
+    """The indicator function as a signed sum of formulas in which nothing one-sided is negated."""
+    if isinstance(formula, Witnessed) or not _is_one_sided(formula):
+        return [(1, formula)]
+    if isinstance(formula, Not):
+        return [(1, TRUE), *((-sign, term) for sign, term in signed_terms(formula.part))]
+    if isinstance(formula, Or):
+        first, rest = formula.parts[0], any_of(formula.parts[1:])
+        outside = Not(first) if _is_one_sided(first) else negation(first)
+        return signed_terms(first) + signed_terms(And((outside, rest)))
+    factors = list(map(signed_terms, conjuncts(formula)))
+    limits.LIVE_TERMS.check(100 * prod(map(len, factors)), "this combination of projections")
+    return [(prod(sign for sign, _ in pick), all_of(term for _, term in pick)) for pick in product(*factors)]
+
+
+def cells_of(formula: Formula, variables: Sequence[Symbol]) -> list[Cell]:
+    """Disjoint polyhedra. A quantifier with nothing negated around it may keep a unique witness."""
+    parts = []
+    for part in conjuncts(formula):
+        member = membership(part)
+        parts.append(_witnessed(member) if member and not member.semigroup.is_numerical else Eliminator().run(part))
+    return finish(split(all_of(parts), variables))
+
+
+def _witness_cells(formula: Formula, variables: Sequence[Symbol]) -> Iterator[Cell]:
+    bound = list(variables)
+    eliminator = Eliminator()
+    yield from finish(split(eliminator.run(eliminator._opened(formula, bound)), bound))
+
+
+def find_member(formula: Formula, variables: Sequence[Symbol]) -> Vector | None:
+    """To find one point, the outer quantifiers need no elimination."""
+    found = (point for cell in _witness_cells(formula, variables) if (point := find_point(cell.polyhedron)) is not None)
+    return next((point[: len(variables)] for point in found), None)
+
+
+def decided(formula: Formula) -> Formula:
+    """With each part that has no free variable replaced by TRUE or FALSE."""
+    if isinstance(formula, And):
+        return all_of(map(decided, formula.parts))
+    if isinstance(formula, Or):
+        return any_of(map(decided, formula.parts), formula.disjoint)
+    if free_variables(formula):
+        return formula
+    if isinstance(formula, Not):
+        return negation(decided(formula.part))
+    if isinstance(formula, Constraint):
+        return formula.rounded()
+    return FALSE if find_member(formula, ()) is None else TRUE
 
 
 def is_plainly_false(formula: Formula) -> bool:
     """True if the formula's plain constraints contradict each other, even before a search for points."""
-    constraints = [part for part in conjuncts(formula) if isinstance(part, Constraint)]
-    variables = sorted({variable for each in constraints for variable, _ in each.terms})
-    return polyhedron_of(constraints, variables).reduced() is None
-
-
-def decided(formula: Formula) -> Formula:
-    """TRUE or FALSE for a formula with no free variable; any other as it is."""
-    if not isinstance(formula, Exists) or free_variables(formula):
-        return formula
-    constraints = [part for part in conjuncts(formula.body) if isinstance(part, Constraint)]
-    region = polyhedron_of(constraints, formula.variables).reduced()
-    return TRUE if region and has_point(region) else FALSE
+    return (
+        cell_of((part for part in conjuncts(formula) if isinstance(part, Constraint)), ()).polyhedron.reduced() is None
+    )

@@ -9,8 +9,11 @@ import attrs
 
 from omega_dsl.algebra.monomial import Symbol, symbol
 from omega_dsl.polyhedra.formula import (
+    And,
     Constraint,
+    Exists,
     Formula,
+    any_of,
     conjuncts,
     declared_text,
     formula_of,
@@ -34,6 +37,18 @@ class IntegerSet:
         names = tuple(variables or coordinates(polyhedron.dimension))
         return IntegerSet(names, formula_of(polyhedron, names))
 
+    @staticmethod
+    def of_runs(runs: Sequence[tuple[Sequence[int], Sequence[int], int]]) -> IntegerSet:
+        """Disjoint runs (start, step, length) of points."""
+        names, (pick,) = coordinates(len(runs[0][0])), coordinates(1, "n")
+        parts: list[Formula] = []
+        for start, step, length in runs:
+            moves = [[(pick, -a)] * (length > 1 and a != 0) for a in step]
+            rows = tuple(Constraint(-b, (*move, (x, 1)), "=") for x, b, move in zip(names, start, moves))
+            bounds = (Constraint(0, ((pick, 1),), ">="), Constraint(length - 1, ((pick, -1),), ">="))
+            parts.append(Exists((pick,), And(bounds + rows)) if length > 1 else And(rows))
+        return IntegerSet(names, any_of(parts, disjoint=True))
+
     @cached_property
     def parameters(self) -> tuple[Symbol, ...]:
         return tuple(sorted(free_variables(self.formula) - set(self.variables)))
@@ -41,7 +56,11 @@ class IntegerSet:
     @cached_property
     def is_convex(self) -> bool:
         """Whether the set is a plain list of linear constraints."""
-        return all(isinstance(part, Constraint) for part in conjuncts(self.formula))
+        return self.is_linear and all(isinstance(part, Constraint) for part in conjuncts(self.formula))
+
+    @property
+    def is_linear(self) -> bool:
+        return not any(constraint.has_remainders for constraint in self.constraints)
 
     @property
     def constraints(self) -> list[Constraint]:
@@ -54,7 +73,13 @@ class IntegerSet:
 
     @cached_property
     def cells(self) -> list[Polyhedron]:
-        return [self.polyhedron]
+        """Disjoint polyhedra. Their coordinates are the variables, others that those determine, and the parameters."""
+        if self.is_convex:
+            return [self.polyhedron]
+        from omega_dsl.polyhedra.presburger import cells_of
+
+        polyhedra = [cell.polyhedron for cell in cells_of(self.formula, (*self.parameters, *self.variables))]
+        return [polyhedron.rotated(len(self.parameters)) for polyhedron in polyhedra]
 
     @property
     def closure(self) -> Polyhedron:

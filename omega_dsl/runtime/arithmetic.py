@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from fractions import Fraction
 from functools import reduce
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from omega_dsl import limits
 from omega_dsl.algebra import numbers, poly
@@ -15,7 +15,11 @@ from omega_dsl.algebra.rational import Rat
 from omega_dsl.algebra.unevaluated import Combination, text_of
 from omega_dsl.algebra.weight import Weight, is_affine
 from omega_dsl.errors import DivisionByZero, OmegaError
+from omega_dsl.polyhedra.sets import IntegerSet
 from omega_dsl.runtime.values import Infinity, describe, finished, is_number, is_periodic, is_piecewise, simplest
+
+if TYPE_CHECKING:
+    from omega_dsl.runtime.evaluator import Evaluator
 
 
 def _is_scalar(value: Any) -> bool:
@@ -37,9 +41,9 @@ def as_weight(value: Any) -> Weight:
 
 
 class Arithmetic:
-    def __init__(self, force: Callable[[Any], Any]) -> None:
-        """`force` evaluates an Ω expression that has been left unevaluated."""
-        self.force = force
+    def __init__(self, evaluator: Evaluator) -> None:
+        self.evaluator = evaluator
+        self.force = evaluator.force
 
     def total(self, values: list[Any]) -> Any:
         if len(values) == 1:
@@ -158,6 +162,8 @@ class Arithmetic:
             return bool(a == b) if is_number(a) and is_number(b) else equal(Rat.of(a), Rat.of(b))
         if isinstance(a, list) and isinstance(b, list):
             return len(a) == len(b) and all(self.same(x, y) for x, y in zip(a, b))
-        if type(a) is type(b) and hasattr(a, "equals"):
-            return bool(a.equals(b))
+        if isinstance(a, IntegerSet) and isinstance(b, IntegerSet):
+            from omega_dsl.runtime.set_operations import same_set
+
+            return same_set(self.evaluator, a, b)
         return type(a) is type(b) and text_of(a) == text_of(b)

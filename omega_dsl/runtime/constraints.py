@@ -3,15 +3,29 @@
 from __future__ import annotations
 
 import operator
+from collections.abc import Collection
 from typing import TYPE_CHECKING, Any
 
 from omega_dsl import limits
-from omega_dsl.algebra.monomial import Symbol, name_of
+from omega_dsl.algebra.monomial import Symbol, fresh_symbols, name_of, symbol
+from omega_dsl.algebra.periodic import meaning, plain_symbols
 from omega_dsl.algebra.printing import monomial_text
 from omega_dsl.algebra.rational import Rat
 from omega_dsl.algebra.weight import is_affine
 from omega_dsl.errors import OmegaError, shorten
-from omega_dsl.polyhedra.formula import FALSE, And, Constraint, Exists, Formula
+from omega_dsl.polyhedra.formula import (
+    FALSE,
+    TRUE,
+    And,
+    Constraint,
+    Exists,
+    Formula,
+    Not,
+    Or,
+    any_of,
+    free_variables,
+    substituted,
+)
 from omega_dsl.polyhedra.sets import IntegerSet
 from omega_dsl.runtime.values import (
     Infinity,
@@ -20,7 +34,6 @@ from omega_dsl.runtime.values import (
     describe,
     finished,
     is_number,
-    is_periodic,
     unbound_hint,
 )
 from omega_dsl.syntax import ast
@@ -37,8 +50,10 @@ def linear_form(value: Any) -> dict[Any, Any]:
     if form is None or not is_affine(form):
         culprit = describe(value) if form is None else monomial_text(next(k for k in form if not is_affine({k: 1})))
         raise OmegaError(f"this must be linear in the variables, and {shorten(culprit, 80)} is not")
-    if is_periodic(value):
-        raise OmegaError("mod and floor inside a constraint are not supported yet", "write a congruence as x = 1 mod 3")
+    for inner in filter(None, map(meaning, Rat.term(form).symbols())):
+        if inner.table:
+            raise OmegaError("a periodic table cannot stand in a constraint", "write it with mod")
+        linear_form(Rat.term(inner.form))
     return form
 
 
@@ -49,13 +64,13 @@ def constraint(evaluator: Evaluator, left: Any, relation: str, right: Any, modul
         if len(lefts) != len(rights):
             raise OmegaError(f"the left side has {len(lefts)} entries and the right side {len(rights)}")
         if relation == "!=":
-            raise OmegaError("'!=' in a set is not supported yet")
+            return Not(constraint(evaluator, left, "=", right, modulus))
         return And(tuple(constraint(evaluator, x, relation, y, modulus) for x, y in zip(lefts, rights)))
     if isinstance(left, Infinity) or isinstance(right, Infinity):
         sides = [side if isinstance(side, Infinity) else 0 for side in (left, right)]
         return as_formula(ORDERINGS.get(relation, operator.ne if relation == "!=" else operator.eq)(*sides))
     if relation == "!=":
-        raise OmegaError("'!=' in a set is not supported yet")
+        return Not(constraint(evaluator, left, "=", right, modulus))
     if relation in ("<", "<="):
         left, right, relation = right, left, relation.replace("<", ">")
     form = linear_form(evaluator.arithmetic.total([left, evaluator.arithmetic.negative(right)]))
@@ -145,15 +160,13 @@ def logical(evaluator: Evaluator, node: ast.Logical, scope: Scope) -> Any:
         if not isinstance(value, bool):
             formulas.append(value)
     if len(formulas) > 1 and decisive:
-        raise OmegaError("'or' in a set is not supported yet")
+        return Or(tuple(formulas))
     return And(tuple(formulas)) if formulas else not decisive
 
 
 def negation(evaluator: Evaluator, node: ast.Not, scope: Scope) -> Any:
     value = truth(evaluator, node.operand, scope)
-    if not isinstance(value, bool):
-        raise OmegaError("'not' in a set is not supported yet")
-    return not value
+    return not value if isinstance(value, bool) else Not(value)
 
 
 def truth(evaluator: Evaluator, node: ast.Node, scope: Scope) -> bool | Formula:
@@ -178,10 +191,16 @@ def _domain(evaluator: Evaluator, node: ast.Node, scope: Scope, variables: list[
         low, high = evaluator.evaluate(node.left, scope), evaluator.evaluate(node.right, scope)
     elif not (isinstance(node, ast.Name) and node.name == "N"):
         values = evaluator.evaluate(node, scope)
-        low = values[0] if isinstance(values, list) and values else 1
-        if not (isinstance(values, list) and type(low) is int and values == list(range(low, low + len(values)))):
-            raise OmegaError(f"a domain is N, Z or a range such as 0..9, not {describe(values)}", span=node.span)
-        high = low + len(values) - 1
+        if isinstance(values, IntegerSet) and len(values.variables) == 1:
+            return [substituted(values.formula, {values.variables[0]: Rat.variable(v)}) for v in variables]
+        if not (isinstance(values, list) and all(type(value) is int for value in values)):
+            raise OmegaError(
+                f"a domain is N, Z, a range, a list or a set of numbers, not {describe(values)}", span=node.span
+            )
+        values = sorted(set(values))
+        low, high = (values[0], values[-1]) if values else (1, 0)
+        if high - low >= len(values):
+            return [any_of((Constraint(-x, ((v, 1),), "=") for x in values), disjoint=True) for v in variables]
     bounds = [(">=", low)] + ([("<=", high)] if high is not None else [])
     try:
         return [
@@ -191,7 +210,9 @@ def _domain(evaluator: Evaluator, node: ast.Node, scope: Scope, variables: list[
         raise error.at(node.span) from None
 
 
-def declarations(evaluator: Evaluator, node: ast.SetBuilder, scope: Scope) -> tuple[tuple[Symbol, ...], Formula]:
+def declarations(
+    evaluator: Evaluator, node: ast.SetBuilder, scope: Scope, avoid: Collection[Symbol] = ()
+) -> tuple[tuple[Symbol, ...], Formula]:
     groups = [evaluator.variables(each.variable, scope) for each in node.declarations]
     variables: dict[Symbol, None] = {}
     shapes: dict[str, int] = {}
@@ -204,15 +225,21 @@ def declarations(evaluator: Evaluator, node: ast.SetBuilder, scope: Scope) -> tu
                 raise OmegaError(f"{twice} is declared twice", span=declaration.span)
             variables[variable] = None
     limits.DIMENSION.check(len(variables), "this set")
-    inner = declared_scope(
-        list(variables), Scope({ast.head_name(each.variable): [] for each in node.declarations}, scope)
+    clashing = [variable for variable in variables if variable in avoid]
+    renamed = dict(
+        zip(
+            clashing,
+            fresh_symbols("u", len(clashing), [*avoid, *variables, *(symbol(n.name) for n in ast.free_names(node))]),
+        )
     )
+    empty = Scope({ast.head_name(each.variable): [] for each in node.declarations}, scope)
+    inner = declared_scope(list(variables), empty, renamed)
     with evaluator.mode(in_set=True, in_weight=False, lazy=False):
-        parts = [
-            c for each, group in zip(node.declarations, groups) for c in _domain(evaluator, each.domain, inner, group)
-        ]
+        parts = []
+        for each, group in zip(node.declarations, groups):
+            parts += _domain(evaluator, each.domain, inner, [renamed.get(v, v) for v in group])
         parts += [as_formula(truth(evaluator, each, inner)) for each in node.constraints]
-    return tuple(variables), And(tuple(parts))
+    return tuple(renamed.get(v, v) for v in variables), And(tuple(parts))
 
 
 def set_builder(evaluator: Evaluator, node: ast.SetBuilder, scope: Scope) -> IntegerSet:
@@ -220,10 +247,29 @@ def set_builder(evaluator: Evaluator, node: ast.SetBuilder, scope: Scope) -> Int
 
 
 def exists(evaluator: Evaluator, node: ast.Exists, scope: Scope) -> Any:
-    if evaluator.in_set or not evaluator.in_condition:
-        raise OmegaError("'exists' in a set is not supported yet")
-    return Exists(*declarations(evaluator, node, scope))
+    # A value from outside may mention a symbol that has the name of a bound variable, and must not be captured.
+    outside = {
+        variable
+        for name in ast.free_names(node)
+        for value in _flat(scope.find(name.name))
+        for variable in plain_symbols(value.symbols())
+    }
+    formula = Exists(*declarations(evaluator, node, scope, avoid=outside))
+    if free_variables(formula):
+        if not (evaluator.in_set or evaluator.in_condition):
+            name = name_of(min(free_variables(formula)))
+            raise OmegaError(
+                f"{name} has no value, so this is neither true nor false", f"put it in a set: {{ {name} in N : ... }}"
+            )
+        return formula
+    from omega_dsl.polyhedra.presburger import decided
+
+    return decided(formula) == TRUE
 
 
-def set_operation(symbol: str, left: Any, right: Any) -> IntegerSet:
-    raise OmegaError(f"'{symbol}' on sets is not supported yet")
+def _flat(value: Any) -> list[Rat]:
+    return (
+        [each for item in value for each in _flat(item)]
+        if isinstance(value, list)
+        else [value] * isinstance(value, Rat)
+    )

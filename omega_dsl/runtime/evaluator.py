@@ -41,7 +41,7 @@ if TYPE_CHECKING:
 class Evaluator:
     def __init__(self, interpreter: Interpreter) -> None:
         self.interpreter = interpreter
-        self.arithmetic = Arithmetic(self.force)
+        self.arithmetic = Arithmetic(self)
         self.method = Method("auto")
         # Comparisons of symbols give constraints.
         self.in_set = False
@@ -116,8 +116,10 @@ class Evaluator:
         return self._combine_sets(first, node.operators, rest)
 
     def _combine_sets(self, first: Any, operators: tuple[str, ...], rest: list[Any]) -> Any:
+        from omega_dsl.runtime.set_operations import combine
+
         for operator, value in zip(operators, rest):
-            first = constraints.set_operation(operator, first, value)
+            first = combine(self, operator, first, value)
         return first
 
     def _juxtaposed(self, node: ast.Node, scope: Scope) -> tuple[ast.Node, ast.Node] | None:

@@ -10,6 +10,7 @@ from omega_dsl.errors import OmegaError, Span
 METHODS = {
     "barvinok": "count, gf, ehrhart: Brion's theorem and Barvinok's signed decomposition",
     "enumeration": "count: lists the points along a lattice-reduced basis",
+    "barvinok_woods": "count, gf: projection by flat directions, for one or two variables",
     "gordan": "hilbert_basis, minimal_solutions: minimal solutions, one equation at a time",
     "tss": "kernel, solve: Kryvyi's method over Z, one equation at a time",
     "aliev": "solve: Aliev's polynomial-time algorithm, for a right side deep in the cone",

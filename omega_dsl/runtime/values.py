@@ -77,7 +77,7 @@ class Family(list):
         self.members = members
 
 
-def declared_scope(variables: Sequence[Symbol], parent: Scope) -> Scope:
+def declared_scope(variables: Sequence[Symbol], parent: Scope, renamed: Mapping[Symbol, Symbol] | None = None) -> Scope:
     """A scope in which these variables hide any other meaning of their names."""
     trees: dict[str, Any] = {}
     for variable in variables:
@@ -86,7 +86,7 @@ def declared_scope(variables: Sequence[Symbol], parent: Scope) -> Scope:
         tree: Any = trees
         for key in path:
             tree = tree.setdefault(key, {})
-        tree[last] = Rat.variable(variable)
+        tree[last] = Rat.variable((renamed or {}).get(variable, variable))
 
     def built(tree: Any) -> Any:
         return Family({key: built(value) for key, value in tree.items()}) if isinstance(tree, dict) else tree

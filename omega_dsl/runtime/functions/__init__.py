@@ -23,6 +23,7 @@ TOPICS = {
     "solving": "argmax argmin contains maximize minimize nth sample solve",
     "bases": "graver hilbert_basis minimal_solutions parallelepiped parametrize",
     "integers": "brauer hnf kernel prebasis",
+    "semigroups": "frobenius hadamard interior neighbors semigroup",
 }
 NAMES = {name: topic for topic, names in TOPICS.items() for name in names.split()}
 

@@ -86,6 +86,9 @@ class Call:
 
     def set(self, i: int = 0, parameters: bool = False) -> IntegerSet:
         value = self.value(i)
+        if isinstance(value, list) and value:
+            points = self._rows([item if isinstance(item, list) else [item] for item in finished(value)], i, False)
+            value = IntegerSet.of_runs([(point, point, 1) for point in dict.fromkeys(points)])
         if not isinstance(value, IntegerSet):
             raise self.wrong(i, "a set", value)
         if value.parameters and not parameters:

@@ -8,22 +8,31 @@ from omega_dsl.errors import OmegaError
 from omega_dsl.lattice import matrices
 from omega_dsl.polyhedra import hilbert, parametrization
 from omega_dsl.polyhedra.gordan import gordan
-from omega_dsl.polyhedra.parallelepiped import half_open_cell
+from omega_dsl.polyhedra.parallelepiped import half_open_cell, plane_progressions
 from omega_dsl.polyhedra.polyhedron import Polyhedron
+from omega_dsl.polyhedra.race import finish
+from omega_dsl.polyhedra.sets import IntegerSet
 from omega_dsl.runtime.functions import builtin
 from omega_dsl.runtime.functions.arguments import Call
 from omega_dsl.runtime.functions.counting import listed
 from omega_dsl.runtime.functions.integers import as_lists
 
+# A longer basis of a plane cone is given as a set, which has a short description.
+LONGEST_PLANE_LIST = 100_000
+
 
 @builtin("hilbert_basis(S)", "hilbert_basis(cone([1, 0], [1, 3]))")
-def hilbert_basis(call: Call) -> list[list[int]]:
+def hilbert_basis(call: Call) -> Any:
     """The irreducible solutions of S's system with its constants set to zero, and both directions of each line."""
     polyhedron = call.convex_set().polyhedron
-    if call.method(["gordan"]) == "auto":
-        return as_lists(hilbert.hilbert_basis(polyhedron))
     cone = hilbert.recession(polyhedron).reduced()
-    if cone is not None and cone.lines:
+    assert cone is not None
+    if call.method(["gordan"]) == "auto":
+        runs = plane_progressions(cone.normals) if cone.dimension == 2 and not cone.lines else []
+        if sum(length for _, _, length in runs) > LONGEST_PLANE_LIST:
+            return IntegerSet.of_runs([(cone.lattice.direction(a), cone.lattice.direction(b), n) for a, b, n in runs])
+        return as_lists(hilbert.with_lines(cone, finish(hilbert.cone_basis(cone.normals)) if cone.dimension else []))
+    if cone.lines:
         return as_lists(hilbert.with_lines(cone, gordan(Polyhedron(cone.dimension, cone.rows), minimal=False)))
     return as_lists(gordan(hilbert.recession(polyhedron), minimal=False))
 

@@ -12,6 +12,7 @@ from flint import fmpz
 from omega_dsl import limits
 from omega_dsl.algebra import numbers
 from omega_dsl.errors import OmegaError
+from omega_dsl.polyhedra.sets import IntegerSet
 from omega_dsl.runtime.functions import builtin
 from omega_dsl.runtime.functions.arguments import Call
 from omega_dsl.runtime.values import Family, Infinity, finished, is_number
@@ -100,8 +101,12 @@ def binomial(call: Call) -> Any:
 
 
 @builtin("len(list)", "len([4, 5, 6])")
-def length(call: Call) -> int:
-    """The number of items."""
+def length(call: Call) -> Any:
+    """The number of items, or of a set's points."""
+    if isinstance(call.raw(0), IntegerSet):
+        from omega_dsl.runtime.set_sums import count_set
+
+        return count_set(call, call.set())
     return len(call.items(0))
 
 

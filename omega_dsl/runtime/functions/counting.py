@@ -6,31 +6,37 @@ from itertools import islice
 from typing import Any
 
 from omega_dsl import limits, steps
+from omega_dsl.algebra.monomial import fresh_symbols
 from omega_dsl.algebra.numbers import number_text
 from omega_dsl.algebra.rational import Rat
 from omega_dsl.algebra.unevaluated import Applied
-from omega_dsl.algebra.weight import Weight
 from omega_dsl.errors import OmegaError, shorten
 from omega_dsl.polyhedra import ranking
-from omega_dsl.polyhedra.counting import count_points
-from omega_dsl.polyhedra.formula import TRUE, Exists
-from omega_dsl.polyhedra.search import has_point, some_points
+from omega_dsl.polyhedra.formula import TRUE, Exists, formula_of
+from omega_dsl.polyhedra.search import some_points
 from omega_dsl.polyhedra.sets import IntegerSet
 from omega_dsl.runtime.functions import builtin
 from omega_dsl.runtime.functions.arguments import Call
-from omega_dsl.runtime.functions.generating import weighted_sum
+from omega_dsl.runtime.set_sums import count_set
 from omega_dsl.runtime.values import INFINITY, simplest
 
 
-def _with_parameters(region: IntegerSet) -> Any:
+def _with_parameters(call: Call, region: IntegerSet) -> Any:
     from omega_dsl.polyhedra.parametric import parametric_count
     from omega_dsl.polyhedra.piecewise import piecewise
 
-    pieces = parametric_count(region.polyhedron, region.parameters)
-    if pieces is None:
-        pieces = [(Exists(region.variables, region.formula), None)]
-    value = piecewise([*((test, INFINITY if v is None else simplest(Rat.term(v))) for test, v in pieces), (TRUE, 0)])
-    steps.emit("barvinok.chambers", {"chambers": len(pieces)}, Applied("count", (region,)), value)
+    counts = [parametric_count(cell, region.parameters) for cell in region.cells]
+    addends = []
+    for cell, pieces in zip(region.cells, counts):
+        if pieces is None:
+            names = fresh_symbols("k", cell.dimension - len(region.parameters), region.parameters)
+            pieces = [(Exists(tuple(names), formula_of(cell, (*names, *region.parameters))), None)]
+        values = [(test, INFINITY if value is None else simplest(Rat.term(value))) for test, value in pieces]
+        addends.append(piecewise([*values, (TRUE, 0)]))
+    value = call.evaluator.arithmetic.total(addends)
+    steps.emit(
+        "barvinok.chambers", {"chambers": sum(len(each or ()) for each in counts)}, Applied("count", (region,)), value
+    )
     return value
 
 
@@ -38,17 +44,10 @@ def _with_parameters(region: IntegerSet) -> Any:
 def count(call: Call) -> Any:
     """The number of points, or infinity; with parameters, a piecewise quasi-polynomial."""
     region = call.set(parameters=True)
-    if region.parameters:
-        call.method(["barvinok"])
-        return _with_parameters(region)
-    method = call.method(["barvinok", "enumeration"], strategies=True)
-    if method in ("auto", "barvinok", "enumeration"):
-        number = count_points(region.polyhedron, region.variables, method)
-        return INFINITY if number is None else number
-    reduced = region.polyhedron.reduced()
-    if reduced is not None and not reduced.is_bounded:
-        return INFINITY if has_point(reduced) else 0
-    return simplest(weighted_sum(call, region, Weight({})))
+    if not region.parameters:
+        return count_set(call, region)
+    call.method(["barvinok"])
+    return _with_parameters(call, region)
 
 
 def listed(region: IntegerSet) -> list[list[int]]:

@@ -17,7 +17,7 @@ from omega_dsl.polyhedra.piecewise import piecewise
 from omega_dsl.polyhedra.sets import IntegerSet
 from omega_dsl.runtime.functions import builtin
 from omega_dsl.runtime.functions.arguments import Call
-from omega_dsl.runtime.functions.generating import weighted_sum
+from omega_dsl.runtime.set_sums import weighted_sum
 from omega_dsl.runtime.values import INFINITY, simplest
 
 

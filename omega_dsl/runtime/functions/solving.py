@@ -18,8 +18,8 @@ from omega_dsl.lattice.matrices import Vector, combine, dot, identity, integral,
 from omega_dsl.polyhedra import ranking
 from omega_dsl.polyhedra.counting import count_points
 from omega_dsl.polyhedra.formula import TRUE, substituted
-from omega_dsl.polyhedra.presburger import decided
-from omega_dsl.polyhedra.search import Unbounded, find_point, minimiser
+from omega_dsl.polyhedra.presburger import decided, find_member
+from omega_dsl.polyhedra.search import Unbounded, minimiser
 from omega_dsl.polyhedra.sets import IntegerSet
 from omega_dsl.polyhedra.standard_form import orthant_form
 from omega_dsl.runtime.constraints import linear_form
@@ -44,9 +44,9 @@ def _answer(rule: str, region: IntegerSet, point: Vector | None, note: str = "")
 
 
 def _by_tss(region: IntegerSet) -> list[int] | None:
-    polyhedron = region.polyhedron
-    if any(any(row[1:]) for row in polyhedron.inequalities) or not region.is_convex:
+    if not region.is_convex or any(any(row[1:]) for row in region.polyhedron.inequalities):
         raise OmegaError("tss solves equations and congruences over Z, and this set has other constraints", "use auto")
+    polyhedron = region.polyhedron
     if any(row[0] < 0 for row in polyhedron.inequalities):
         return _answer("tss.none", region, None, "a constraint with no variable is false")
     extra = len(polyhedron.congruences)
@@ -67,13 +67,9 @@ def _by_tss(region: IntegerSet) -> list[int] | None:
 
 
 def _by_aliev(region: IntegerSet) -> list[int] | None:
-    polyhedron = region.polyhedron
-    bounded_below = {row[1:] for row in polyhedron.inequalities}
-    form = (
-        orthant_form(polyhedron)
-        if region.is_convex and bounded_below.issuperset(identity(polyhedron.dimension))
-        else None
-    )
+    bounded_below = {row[1:] for row in region.polyhedron.inequalities} if region.is_convex else None
+    is_over_n = bounded_below is not None and bounded_below.issuperset(identity(len(region.variables)))
+    form = orthant_form(region.polyhedron) if is_over_n else None
     if form is None:
         raise Undecided("aliev solves systems of linear constraints over N, and this set is none", "use auto")
     equations, width = form.as_equations()
@@ -101,8 +97,7 @@ def solve(call: Call) -> list[int] | None:
     try:
         return _by_aliev(region)
     except Undecided:
-        found = (point for cell in region.cells if (point := find_point(cell)) is not None)
-        return _answer("auto.search", region, next(found, None))
+        return _answer("auto.search", region, find_member(region.formula, region.variables))
 
 
 @builtin("contains(S, point)", "contains({ x, y in N : x >= 2y }, [4, 2])")
