@@ -29,7 +29,7 @@ CASES = {
     "4 x 4 magic squares": MAGIC + "magic(4)",
     "5 x 5 magic squares": MAGIC + "magic(5)",
     "partition identities, parts to 12": identities(12),
-    "2 equations, 9 unknowns": equations(2, 9, 25, 1),
+    "2 equations, 9 unknowns": equations(2, 9, 30, 1),
     "3 equations, 10 unknowns": equations(3, 10, 8, 3),
     "4 equations, 11 unknowns": equations(4, 11, 4, 4),
     "cone of 6 rays in dimension 4": cone(4, 6, 120, 5),

@@ -8,7 +8,7 @@ from hypothesis import assume, given
 from hypothesis import strategies as st
 from support import along_curve, error, omega, text, value
 
-from omega_dsl.polyhedra import isl_bridge, semigroups
+from omega_dsl.polyhedra import isl_bridge, presburger, semigroups
 
 RELATIONS = (">=", "<=", ">", "<", "=", "!=", "mod")
 SIDE = 4
@@ -54,10 +54,12 @@ def series(script, top):
     return along_curve(text(script), {"q": (1, 1)}).series(top)
 
 
-@given(formulas("ab", 3, "uvw"))
-def test_every_question_agrees_with_enumeration(formula):
+@pytest.mark.parametrize("few", [0, 1000])
+@given(formula=formulas("ab", 3, "uvw"))
+def test_every_question_agrees_with_enumeration(monkeypatch, few, formula):
+    monkeypatch.setattr(presburger, "FEW_POINTS", few)
     points = members(formula, 2)
-    let = f"let S = {{ a, b in -{SIDE}..{SIDE} : {formula.text} }}; "
+    let = f"S = {{ a, b in -{SIDE}..{SIDE} : {formula.text} }}\n"
     assert value(let + "count(S)") == len(points)
     assert value(let + "solutions(S)") == points
     assert series(let + "gf(S, q^(a + 9*b))", 50) == Counter(a + 9 * b for a, b in points)
@@ -65,7 +67,7 @@ def test_every_question_agrees_with_enumeration(formula):
     assert value(let + "solve(S)") in (points or [None])
     if points:
         assert value(let + f"nth(S, {len(points) // 2 + 1})") == points[len(points) // 2]
-        assert value(let + "minimize(3*a - 2*b, S)")[0] == min(3 * a - 2 * b for a, b in points)
+        assert value(let + "minimize(S, 3*a - 2*b)") == min(3 * a - 2 * b for a, b in points)
 
 
 @given(formulas("ab", 3, "uv"))
@@ -82,7 +84,7 @@ def test_a_printed_set_reads_back(formula):
 
 @given(formulas("an", 2, "u"))
 def test_parameters(formula):
-    let = f"let c = count({{ a in N : a <= n + 2, {formula.text} }}); "
+    let = f"c = count({{ a in N : a <= n + 2, {formula.text} }})\n"
     expected = [sum(formula.holds((a, n)) for a in range(n + 3)) for n in range(-4, 9)]
     assert value(let + "[subs(c, n = k) for k in -4..8]") == expected
 
@@ -113,9 +115,10 @@ def test_unbounded_projections_agree(rows, sign):
 
 def test_a_long_projection_runs_in_a_child(monkeypatch):
     monkeypatch.setattr(isl_bridge, "SHORT_ALLOWANCE", 1)
+    monkeypatch.setattr(presburger, "FEW_POINTS", 0)
     box = itertools.product(range(6), repeat=3)
-    expected = {a for u, v, w in box for a in range(200) if 0 <= 11 * u + 17 * v + 29 * w - 2 * a <= 1}
-    inner = "exists(u, v, w in 0..5 : 0 <= 11*u + 17*v + 29*w - 2*a <= 1)"
+    expected = {a for u, v, w in box for a in range(200) if 0 <= 5 * u + 7 * v + 9 * w - 2 * a <= 1}
+    inner = "exists(u, v, w in 0..5 : 0 <= 5*u + 7*v + 9*w - 2*a <= 1)"
     assert value(f"count({{ a in Z : {inner} }})") == len(expected)
 
 
@@ -126,15 +129,15 @@ def test_barvinok_woods_says_where_it_stops():
 
 def test_barvinok_woods_is_traced_and_verified():
     script = "gf({ a in N : exists(u, v in N : a <= 7*u + 11*v <= a + 1) }, q) using barvinok_woods"
-    done = omega("eval", "--trace", "--verify", script)
+    done = omega("run", "--trace", "--verify", "-e", script)
     assert done.returncode == 0
-    assert all(f"barvinok_woods.{step}" in done.stdout for step in ("flat", "subtract", "specialise"))
+    assert all(f"barvinok_woods.{step}" in done.stdout + done.stderr for step in ("flat", "subtract", "specialise"))
 
 
 @given(formulas("ab", 2, "u"), formulas("ab", 2))
 def test_set_operations(first, second):
     s, t = (set(map(tuple, members(each, 2, 0, 3))) for each in (first, second))
-    let = f"let S = {{ a, b in 0..3 : {first.text} }}; let T = {{ a, b in 0..3 : {second.text} }}; "
+    let = f"S = {{ a, b in 0..3 : {first.text} }}\nT = {{ a, b in 0..3 : {second.text} }}\n"
     assert value(let + "[count(S | T), count(S & T), count(S - T), S == T]") == [
         *map(len, (s | t, s & t, s - t)),
         s == t,
@@ -143,8 +146,8 @@ def test_set_operations(first, second):
 
 @given(formulas("ab", 1), formulas("ab", 1))
 def test_sets_known_by_their_generating_functions(first, second):
-    let = f"let S = {{ a, b in N : {first.text} }}; let T = {{ a, b in N : {second.text} }}; "
-    let += "let f = gf(S, x^a*y^b); let g = gf(T, x^a*y^b); "
+    let = f"S = {{ a, b in N : {first.text} }}\nT = {{ a, b in N : {second.text} }}\n"
+    let += "f = gf(S, x^a*y^b)\ng = gf(T, x^a*y^b)\n"
     assert value(let + "[(f & g) == gf(S & T, x^a*y^b), (f | g) == gf(S | T, x^a*y^b)]") == [True, True]
 
 
@@ -175,7 +178,7 @@ def combinations_up_to(generators, top):
 def test_numerical_semigroups(monkeypatch, many, generators):
     monkeypatch.setattr(semigroups, "MANY_GENERATORS", many)
     semigroups.semigroup_of.cache_clear()
-    found, let = combinations_up_to(generators, 1600), f"let S = semigroup({generators}); "
+    found, let = combinations_up_to(generators, 1600), f"S = semigroup({generators})\n"
     assert series(let + "gf(S, q)", 150) == dict.fromkeys(found & set(range(151)), 1)
     assert value(let + "count(S & { n in 10..90 : n = 1 mod 3 })") == len(found & set(range(10, 91, 3)))
     assert value(let + "[contains(S, [n]) for n in 20..25]") == [n in found for n in range(20, 26)]
@@ -191,7 +194,9 @@ def test_frobenius_of_an_arithmetic_progression():
     """Roberts' formula for a, a + d, ..., a + s*d."""
     a, d = 10**60 + 7, 10**9 + 9
     for s in (2, 3, 5):
-        assert value(f"frobenius({[a + k * d for k in range(s + 1)]})") == ((a - 2) // s + 1) * a + (d - 1) * (a - 1) - 1
+        assert (
+            value(f"frobenius({[a + k * d for k in range(s + 1)]})") == ((a - 2) // s + 1) * a + (d - 1) * (a - 1) - 1
+        )
 
 
 @given(st.lists(st.tuples(st.integers(0, 4), st.integers(1, 4)).map(list), min_size=2, max_size=5))
@@ -210,7 +215,9 @@ def test_neighbors_by_their_definition(entries):
     assume(all(gcd(*each) == 1 and max(map(abs, each)) > 8 for each in rows))
     images = {h: [x * h[0] + y * h[1] for x, y in rows] for h in itertools.product(range(-8, 9), repeat=2)}
     near = [h for h in images if h > (0, 0) and max(map(abs, h)) <= 3]
-    expected = [list(h) for h in near if not any(all(p < max(0, t) for p, t in zip(x, images[h])) for x in images.values())]
+    expected = [
+        list(h) for h in near if not any(all(p < max(0, t) for p, t in zip(x, images[h])) for x in images.values())
+    ]
     assert [h for h in value(f"neighbors({rows})") if tuple(h) in near] == expected
 
 
@@ -221,9 +228,16 @@ def test_a_plane_hilbert_basis_is_counted_without_listing():
         while bottom:
             # A run of quotients 2 keeps the difference of top and bottom.
             run = bottom // (top - bottom)
-            top, bottom = (top - run * (top - bottom), bottom - run * (top - bottom)) if run else (bottom, -top % bottom)
+            top, bottom = (
+                (top - run * (top - bottom), bottom - run * (top - bottom)) if run else (bottom, -top % bottom)
+            )
             size += run or 1
         assert value(f"count(hilbert_basis(cone([1, 0], [{p}, {q}])))") == size
+
+
+def test_two_mods_in_a_sum_need_brackets():
+    assert "two ways" in error("count({ x in 0..76 : x mod 7 + x mod 11 < 5 })")
+    assert value("count({ x in 0..76 : (x mod 7) + (x mod 11) < 5 })") == 15
 
 
 def test_interior():

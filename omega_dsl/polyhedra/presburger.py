@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from itertools import product
+from itertools import groupby, islice, product
 from math import prod
 from typing import NamedTuple
 
@@ -16,6 +16,7 @@ from omega_dsl.algebra.weight import affine
 from omega_dsl.errors import OmegaError
 from omega_dsl.lattice.matrices import Vector
 from omega_dsl.polyhedra import isl_bridge, projection
+from omega_dsl.polyhedra.enumeration import points
 from omega_dsl.polyhedra.formula import (
     FALSE,
     TRUE,
@@ -37,6 +38,10 @@ from omega_dsl.polyhedra.race import finish
 from omega_dsl.polyhedra.search import find_point
 from omega_dsl.polyhedra.semigroups import Semigroup, semigroup_of
 from omega_dsl.polyhedra.splitting import Cell, cell_of, hidden_symbols, negation, split
+
+# Up to here, listing a projection beats deriving it.
+FEW_POINTS = 30_000
+FEW_RUNS = 300
 
 
 class Membership(NamedTuple):
@@ -88,6 +93,26 @@ def _witnessed(member: Membership) -> Witnessed:
     if not semigroup.is_numerical:
         return Witnessed(tuple(cases), None)
     return Witnessed(tuple(cases), (*gaps, negation(Constraint.of(member.forms[0], "=", semigroup.divisor))))
+
+
+def _listed(cell: Cell) -> Formula | None:
+    """The projection as runs along its last coordinate, if the cell has few points."""
+    region = cell.polyhedron.reduced()
+    assert region is not None
+    found = list(islice(points(region), FEW_POINTS + 1)) if region.is_bounded else None
+    if found is None or len(found) > FEW_POINTS:
+        return None
+    shadow = sorted({point[-len(cell.free) :] for point in found})
+    runs = []
+    for (*start, _), group in groupby(enumerate(shadow), key=lambda pair: (*pair[1][:-1], pair[1][-1] - pair[0])):
+        heights = [point[-1] for _, point in group]
+        fixed = [Constraint(-x, ((variable, 1),), "=") for x, variable in zip(start, cell.free)]
+        ends = [
+            Constraint(-heights[0], ((cell.free[-1], 1),), ">="),
+            Constraint(heights[-1], ((cell.free[-1], -1),), ">="),
+        ]
+        runs.append(all_of(fixed + ends))
+    return any_of(runs, disjoint=True) if len(runs) <= FEW_RUNS else None
 
 
 def _from_isl(family: Family, pieces: list[isl_bridge.Piece]) -> Formula:
@@ -158,7 +183,9 @@ class Eliminator:
             self.projections.append((family.dimension, []))
             return projection.without_one_variable(family)
         is_plane = family.dimension == 2 and self.one_sided and not is_inner
-        if self.method == "auto":
+        if self.method == "auto" and (listed := _listed(cell)) is not None:
+            return listed
+        if self.method == "auto" and not (is_plane and len(family.forms) == 1):
             pieces = isl_bridge.project_briefly(family.rows, len(family.forms))
             if pieces is not None or not is_plane:
                 return _from_isl(

@@ -145,6 +145,12 @@ class Builder(Transformer):
         pending = items[:1]
         for operator, operand in zip(items[1::2], items[2::2]):
             if operator.type == "MOD":
+                if len(pending) > 1 and pending[0] is not items[0]:
+                    raise OmegaError(
+                        "a sum with two mods can be read in two ways",
+                        "write (a mod m) + (b mod n), or ((a mod m) + b) mod n",
+                        _span([items[0], operand]),
+                    )
                 pending = [ast.Mod(_span([pending[0], operand]), _chain(ast.Sum, pending), operand)]
             else:
                 pending += [operator, operand]
