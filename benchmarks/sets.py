@@ -38,14 +38,18 @@ CASES = {
     "6 distinct numbers": plain("abcdef", distinct("abcdef")),
     "7 distinct numbers": plain("abcdefg", distinct("abcdefg")),
     "profitable loads": projected("y", f"y <= {BIG}", "ab", "y >= 4a + 5b + 3 and y + 1 <= 3a + 6b"),
-    "shadow of a cube": projected("uv", "u >= 0", "abc", "u = 2a + 3b and v = b + 5c and a <= 1000 and b <= 1000 and c <= 1000"),
-    "sums of 3 coins, at most 10^6 of them": projected("n", "n >= 0", "abc", "n = 31a + 47b + 83c and a + b + c <= 1000000"),
+    "shadow of a cube": projected(
+        "uv", "u >= 0", "abc", "u = 2a + 3b and v = b + 5c and a <= 1000 and b <= 1000 and c <= 1000"
+    ),
+    "sums of 3 coins, at most 10^6 of them": projected(
+        "n", "n >= 0", "abc", "n = 31a + 47b + 83c and a + b + c <= 1000000"
+    ),
     "the same, 3-digit coins": projected("n", "n >= 0", "abc", "n = 317a + 541b + 778c and a + b + c <= 1000000"),
     "gaps of 4 generators": projected("n", f"n <= {BIG}", "abcd", "n = 31a + 47b + 83c + 101d", "not"),
     "plane shadow of a 4-simplex": projected(
         "xy", "x >= 0", "abcd", "x = 3a + 5b + 7c + d and y = a + 2b + c + 9d and a + b + c + d <= 1000000000"
     ),
-}  # fmt: skip
+}
 
 
 def main() -> None:
