@@ -13,7 +13,7 @@ test: .venv/installed-dev
 	$(BIN)/mypy
 	$(BIN)/pytest -q -n auto
 
-benchmark: .venv/installed .peers/installed
+benchmark: .venv/installed-dev .peers/installed
 	$(BIN)/python -m compileall -q omega_dsl
 	$(BIN)/python -m benchmarks $(SUITES)
 

@@ -6,6 +6,7 @@ import math
 import os
 import sys
 from collections.abc import Iterator
+from concurrent.futures import Executor
 from fractions import Fraction
 from pathlib import Path
 from typing import Any
@@ -13,11 +14,14 @@ from typing import Any
 from omega_dsl import limits as size_limits
 from omega_dsl.algebra.numbers import plain
 from omega_dsl.algebra.unevaluated import text_of
-from omega_dsl.errors import OmegaError, Source
+from omega_dsl.checkpoint import Checkpoint
+from omega_dsl.errors import OmegaError
 from omega_dsl.runtime.interpreter import Interpreter
 from omega_dsl.runtime.values import Infinity, is_number
 from omega_dsl.steps import Step, Watcher
+from omega_dsl.syntax.files import text_source
 from omega_dsl.ui.traces import step_text
+from omega_dsl.workers import Workers, working_on
 
 LONGEST_TYPESET = 10_000
 
@@ -107,8 +111,22 @@ def _imported(value: Any) -> Any:
 class Session:
     """Keeps bindings, rules and strategies from one call to the next."""
 
-    def __init__(self, *, strategy: str = "auto", limits: int = 1) -> None:
-        """`strategy` runs where a script has no `using`; `limits` multiplies every size limit."""
+    def __init__(
+        self,
+        *,
+        strategy: str = "auto",
+        limits: int = 1,
+        executor: Executor | None = None,
+        jobs: int | None = None,
+        checkpoint: str | os.PathLike[str] | None = None,
+    ) -> None:
+        """`strategy` runs where a script has no `using`; `limits` multiplies every size limit.
+
+        Long counts run `jobs` pieces at once on `executor`, and record their progress in the file `checkpoint`.
+        """
+        if jobs is not None and jobs < 1:
+            raise OmegaError("jobs must be at least 1")
+        self._workers = Workers(jobs, executor, None if checkpoint is None else Checkpoint(Path(checkpoint)))
         self._interpreter = Interpreter()
         self._interpreter.default_method = strategy
         self._limits = limits
@@ -117,15 +135,20 @@ class Session:
         interpreter = self._interpreter
         steps: list[Step] = []
         interpreter.tracer = lambda: _Recorder(steps, echo_traces)
-        with size_limits.raised(self._limits):
+        with size_limits.raised(self._limits), working_on(self._workers):
             for value in (
-                interpreter.run_file(script) if isinstance(script, Path) else interpreter.run(Source("<text>", script))
+                interpreter.run_file(script)
+                if isinstance(script, Path)
+                else interpreter.run(text_source("<text>", script))
             ):
                 yield Value(value, Derivation(list(steps)) if steps else None)
                 steps.clear()
 
     def _bind(self, bindings: dict[str, Any]) -> None:
-        self._interpreter.scope.names.update({name: _imported(value) for name, value in bindings.items()})
+        values = {name: _imported(value) for name, value in bindings.items()}
+        if values and self._workers.checkpoint:
+            self._workers.checkpoint.check_input(text_of([[name, values[name]] for name in sorted(values)]))
+        self._interpreter.scope.names.update(values)
 
     def run(self, text: str, /, **bindings: Any) -> list[Value]:
         """Binds the keyword arguments, runs a script, and returns the values that it prints."""

@@ -39,6 +39,7 @@ class Limit(NamedTuple):
 
 
 FILE_SIZE = Limit("file size", 50_000_000, "bytes", "split the file")
+STATEMENT_LENGTH = Limit("the length of a statement", 1_000_000, "tokens", "split it, or read the numbers with load")
 NESTING = Limit("nesting", 200, "brackets", "give the inner parts names")
 RECURSION = Limit("recursion", 1_000, "calls", "check that the recursion has a base case")
 LIST_LENGTH = Limit("list length", 2_000_000, "items", "ask for fewer items")

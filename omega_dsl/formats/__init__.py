@@ -1,1 +1,1 @@
-"""Notations of other programs."""
+"""Values in other notations: LaTeX, MathML, JSON, SymPy and other systems."""

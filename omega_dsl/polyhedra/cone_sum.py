@@ -54,6 +54,9 @@ class ConeSum(Task):
     def start(self) -> list[Item]:
         return [(WHOLE, 0, *self.tree.root)]
 
+    def identity(self) -> list[Sequence[int]]:
+        return [*self.rows, self.offsets, [self.degree], self.primes.values, self.direction, self.tree.root]
+
     def _exact_length(self, item: Item) -> int:
         """How many entries of a cone item are no residues."""
         return 5 + self.dimension * (self.dimension + item[4])

@@ -6,7 +6,7 @@ coordinate runs from first to last, in either direction.
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from math import ceil, floor
 
 from flint import fmpz_mat
@@ -82,6 +82,9 @@ class Enumeration(Task):
 
     def start(self) -> list[Item]:
         return _halves(WHOLE, *self._range_after(()), ())
+
+    def identity(self) -> list[Sequence[int]]:
+        return [*self.rows]
 
     def fits(self, item: Item) -> bool:
         return self.is_small and kernel.fits(item)

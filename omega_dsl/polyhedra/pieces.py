@@ -7,16 +7,18 @@ vertex that holds most of the work is split as often as it needs, and no call is
 
 from __future__ import annotations
 
+import time
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from math import inf
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from omega_dsl import progress
+from omega_dsl import progress, version
+from omega_dsl.errors import OmegaError
 from omega_dsl.polyhedra import kernel
 from omega_dsl.polyhedra.race import Work
-from omega_dsl.workers import cores, workers
+from omega_dsl.workers import Workers, workers
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor, Future
@@ -30,6 +32,10 @@ WHOLE = 1 << 61
 FIRST_BUDGET = 1_000
 ALONE_FOR = 20_000
 LOCAL_BUDGET = 60_000
+REMOTE_BUDGET = 2_000_000
+# A shorter sum is not worth a checkpoint or a journey.
+WORTH_KEEPING = 100_000
+# For each LOCAL_BUDGET of work.
 MOST_ITEMS = 200
 # Of two methods, the one that looks slower gets this fraction of the work.
 UNDERDOG = 16
@@ -48,6 +54,10 @@ class Task:
     unit = ""
 
     def start(self) -> list[Item]:
+        raise NotImplementedError
+
+    def identity(self) -> list[Sequence[int]]:
+        """All that gives the items and sums their meaning. Stored checkpoints depend on it, and on their layout."""
         raise NotImplementedError
 
     def fits(self, item: Item) -> bool:
@@ -94,6 +104,11 @@ class Tally:
         self.waiting = task.start()
         self.running: dict[Any, list[Item]] = {}
         self.work = 0
+        self.checkpoint = workers.get().checkpoint
+        if self.checkpoint:
+            self.key, self.stored_at = self.checkpoint.key(task.name, task.identity()), time.monotonic()
+            if found := self.checkpoint.find(self.key):
+                self.sums, self.waiting, self.work = Counter(found.sums), found.left, found.work
         self.share_left = sum(item[0] for item in self.waiting)
 
     @property
@@ -107,10 +122,11 @@ class Tally:
     def work_left(self) -> float:
         return self.work * (1 / self.fraction - 1)
 
-    def take(self, parts: int) -> list[Item]:
-        """The newest items are the smallest; taking them first keeps the list short."""
-        count = min(MOST_ITEMS, -(-len(self.waiting) // parts))
-        items, self.waiting[-count:] = self.waiting[-count:], []
+    def take(self, parts: int, budget: int = LOCAL_BUDGET) -> list[Item]:
+        """One of `parts` like mixtures of the newest items. Those are the smallest, so the list stays short."""
+        first = max(0, len(self.waiting) - parts * MOST_ITEMS * max(1, budget // LOCAL_BUDGET))
+        items = self.waiting[first::parts]
+        del self.waiting[first::parts]
         return items
 
     def record(self, items: list[Item], outcome: Outcome) -> None:
@@ -118,6 +134,12 @@ class Tally:
         self.waiting += outcome.left
         self.work += outcome.work
         self.share_left += sum(item[0] for item in outcome.left) - sum(item[0] for item in items)
+        # Only here is every item either summed or listed, so an interrupted tally is never stored.
+        checkpoint = self.checkpoint
+        if checkpoint and self.work > WORTH_KEEPING and (self.is_finished or checkpoint.is_due(self.stored_at)):
+            left = [*self.waiting, *(item for each in self.running.values() for item in each)]
+            checkpoint.store(self.key, self.sums, left, self.work)
+            self.stored_at = time.monotonic()
         progress.report(self.task.name, self.sums[COUNTED], self.task.unit, self.fraction)
 
 
@@ -125,20 +147,23 @@ class Tally:
 COUNTED = (-1,)
 
 
-def _next_turn(tallies: Sequence[Tally]) -> Tally | None:
+def _next_turn(tallies: Sequence[Tally], budget: int = LOCAL_BUDGET) -> Tally | None:
     favourite = min(tallies, key=Tally.work_left)
 
     def turn(tally: Tally) -> float:
-        return (tally.work + len(tally.running) * LOCAL_BUDGET) * (1 if tally is favourite else UNDERDOG)
+        return (tally.work + len(tally.running) * budget) * (1 if tally is favourite else UNDERDOG)
 
     return min((tally for tally in tallies if tally.waiting), key=turn, default=None)
 
 
 @contextmanager
-def _executor(jobs: int) -> Iterator[Executor]:
+def _executor(setting: Workers) -> Iterator[Executor]:
     from concurrent.futures import ThreadPoolExecutor
 
-    pool = ThreadPoolExecutor(jobs)
+    if setting.executor:
+        yield setting.executor
+        return
+    pool = ThreadPoolExecutor(setting.size())
     try:
         yield pool
     finally:
@@ -147,10 +172,12 @@ def _executor(jobs: int) -> Iterator[Executor]:
 
 def first_finished(tallies: Sequence[Tally], most_work: int | None = None) -> Work[Tally | None]:
     """Runs tasks that have the same answer until one is finished; None if `most_work` is spent first."""
+    setting = workers.get()
     # Threads run side by side only inside the kernel.
-    jobs = (workers.get().jobs or cores()) if kernel.available() else 1
-    alone_for = most_work or (ALONE_FOR if jobs > 1 else inf)
-    while not any(tally.is_finished for tally in tallies) and sum(tally.work for tally in tallies) < alone_for:
+    alone_for = WORTH_KEEPING if setting.executor else ALONE_FOR if kernel.available() and setting.size() > 1 else inf
+    while not any(each.is_finished for each in tallies) and sum(each.work for each in tallies) < (
+        most_work or alone_for
+    ):
         tally = _next_turn(tallies)
         assert tally is not None
         items = tally.take(1)
@@ -158,24 +185,59 @@ def first_finished(tallies: Sequence[Tally], most_work: int | None = None) -> Wo
         tally.record(items, outcome)
         yield outcome.work
     if most_work is None and not any(tally.is_finished for tally in tallies):
-        with _executor(jobs) as executor:
-            yield from _in_parallel(tallies, executor, jobs)
+        with _executor(setting) as executor:
+            yield from _in_parallel(tallies, executor, setting)
     return next((tally for tally in tallies if tally.is_finished), None)
 
 
-def _in_parallel(tallies: Sequence[Tally], executor: Executor, jobs: int) -> Work[None]:
+def run_piece(sender: str, task: Task, items: list[Item], budget: int) -> Outcome:
+    """What a worker runs."""
+    if sender != version.VERSION:
+        raise OmegaError(
+            f"a worker runs Omega {version.VERSION}, and this is version {sender}",
+            "install one version of omega-dsl on every machine",
+        )
+    return task.run(items, budget)
+
+
+@contextmanager
+def _reporting_failure(setting: Workers) -> Iterator[None]:
+    try:
+        yield
+    except (kernel.Degenerate, OmegaError):
+        raise
+    except Exception as error:
+        if setting.executor is None:
+            raise
+        raise OmegaError(
+            f"the workers lost a piece of this sum ({type(error).__name__}: {str(error)[:200]})",
+            "check the workers and the scheduler; with a checkpoint, the next run goes on from here",
+        ) from None
+
+
+def _budget(tallies: Sequence[Tally], jobs: int, is_remote: bool) -> int:
+    """A remote piece is long enough to pay for its journey, and short beside the whole, so that all end together."""
+    share = sum(tally.work for tally in tallies) // (8 * jobs)
+    return min(REMOTE_BUDGET, max(LOCAL_BUDGET, share)) if is_remote else LOCAL_BUDGET
+
+
+def _in_parallel(tallies: Sequence[Tally], executor: Executor, setting: Workers) -> Work[None]:
     from concurrent.futures import FIRST_COMPLETED, wait
 
     owners: dict[Future[Outcome], Tally] = {}
     while not any(tally.is_finished for tally in tallies):
-        while len(owners) < jobs and (tally := _next_turn(tallies)):
+        jobs = setting.size()
+        longest = _budget(tallies, jobs, setting.executor is not None)
+        while len(owners) < jobs and (tally := _next_turn(tallies, longest)):
             # While some workers have nothing to do, short pieces bring items back soon.
             is_scarce = len(tally.waiting) < jobs - len(owners)
-            items = tally.take(max(2, jobs - len(owners)))
-            budget = min(LOCAL_BUDGET // (8 if is_scarce else 1), max(FIRST_BUDGET, tally.work // 2))
-            future = executor.submit(tally.task.run, items, budget)
+            budget = min(longest // (8 if is_scarce else 1), max(FIRST_BUDGET, tally.work // 2))
+            items = tally.take(max(2, jobs - len(owners)), budget)
+            with _reporting_failure(setting):
+                future = executor.submit(run_piece, version.VERSION, tally.task, items, budget)
             owners[future], tally.running[future] = tally, items
         for future in wait(owners, timeout=0.2, return_when=FIRST_COMPLETED).done:
-            tally, outcome = owners.pop(future), future.result()
+            with _reporting_failure(setting):
+                tally, outcome = owners.pop(future), future.result()
             tally.record(tally.running.pop(future), outcome)
             yield outcome.work // jobs

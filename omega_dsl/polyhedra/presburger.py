@@ -5,14 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from itertools import groupby, islice, product
 from math import prod
-from typing import NamedTuple
 
 from omega_dsl import limits
-from omega_dsl.algebra import periodic, poly
+from omega_dsl.algebra import periodic
 from omega_dsl.algebra.monomial import Symbol
-from omega_dsl.algebra.poly import Poly
 from omega_dsl.algebra.rational import Rat
-from omega_dsl.algebra.weight import affine
 from omega_dsl.errors import OmegaError
 from omega_dsl.lattice.matrices import Vector
 from omega_dsl.polyhedra import isl_bridge, projection
@@ -33,66 +30,15 @@ from omega_dsl.polyhedra.formula import (
     free_variables,
     substituted,
 )
+from omega_dsl.polyhedra.membership import membership, witnessed
 from omega_dsl.polyhedra.parametric import Family, family_of
 from omega_dsl.polyhedra.race import finish
 from omega_dsl.polyhedra.search import find_point
-from omega_dsl.polyhedra.semigroups import Semigroup, semigroup_of
 from omega_dsl.polyhedra.splitting import Cell, cell_of, hidden_symbols, negation, split
 
 # Up to here, listing a projection beats deriving it.
 FEW_POINTS = 30_000
 FEW_RUNS = 300
-
-
-class Membership(NamedTuple):
-    """The vector of these forms is in the semigroup."""
-
-    forms: list[Poly]
-    semigroup: Semigroup
-
-
-def membership(formula: Formula) -> Membership | None:
-    """Recognises exists(a, b, ... in N : forms = a combination of a, b, ...)."""
-    if not isinstance(formula, Exists):
-        return None
-    signs = {Constraint(0, ((variable, 1),), ">=") for variable in formula.variables}
-    parts = set(conjuncts(formula.body))
-    equations = [
-        p for p in conjuncts(formula.body) if isinstance(p, Constraint) and p.relation == "=" and not p.modulus
-    ]
-    if not equations or parts != signs.union(equations):
-        return None
-    forms, rows = [], []
-    for equation in equations:
-        row = [dict(equation.terms).get(variable, 0) for variable in formula.variables]
-        sign = -1 if sum(row) < 0 else 1
-        forms.append({k: -sign * c for k, c in equation.form().items() if not k or k[0][0] not in formula.variables})
-        rows.append([sign * x for x in row])
-        if not set(formula.variables).isdisjoint(periodic.plain_symbols(k[0][0] for k in forms[-1] if k)):
-            return None
-    found = semigroup_of(tuple(zip(*rows)))
-    return Membership(forms, found) if found else None
-
-
-def _witnessed(member: Membership) -> Witnessed:
-    """Below each member of the Apéry set lie the gaps of its residue, so those have one witness too."""
-    semigroup, cases, gaps = member.semigroup, [], []
-    names = hidden_symbols(len(semigroup.generators))
-    for corner, sides in semigroup.boxes:
-        moving = [i for i, side in enumerate(sides) if side != 1]
-        bounds = [Constraint(0, ((names[i], 1),), ">=") for i in moving]
-        bounds += [Constraint(side - 1, ((names[i], -1),), ">=") for i in moving if (side := sides[i])]
-        for form, row in zip(member.forms, zip(*semigroup.generators)):
-            total = affine(
-                [sum(a * c for a, c in zip(row, corner)), *(row[i] for i in moving)], [names[i] for i in moving]
-            )
-            poly.add_into(total, poly.scaled(form, -1))
-            bounds.append(Constraint.of(total, "="))
-        cases.append(And(tuple(bounds)))
-        gaps.append(And((Constraint(-1, ((names[0], -1),), ">="), *bounds[1:])))
-    if not semigroup.is_numerical:
-        return Witnessed(tuple(cases), None)
-    return Witnessed(tuple(cases), (*gaps, negation(Constraint.of(member.forms[0], "=", semigroup.divisor))))
 
 
 def _listed(cell: Cell) -> Formula | None:
@@ -164,7 +110,7 @@ class Eliminator:
         member = membership(formula) if self.method == "auto" else None
         has_use = member and (member.semigroup.is_numerical or (self.one_sided and not is_inner))
         if member and has_use and len(member.semigroup.generators) > len(member.forms) + 1:
-            return _witnessed(member)
+            return witnessed(member)
         # Variables of enclosing quantifiers are free here, so they must not look hidden.
         bound: list[Symbol] = []
         body = self._opened(formula, bound)
@@ -232,7 +178,7 @@ def cells_of(formula: Formula, variables: Sequence[Symbol]) -> list[Cell]:
     parts = []
     for part in conjuncts(formula):
         member = membership(part)
-        parts.append(_witnessed(member) if member and not member.semigroup.is_numerical else Eliminator().run(part))
+        parts.append(witnessed(member) if member and not member.semigroup.is_numerical else Eliminator().run(part))
     return finish(split(all_of(parts), variables))
 
 

@@ -10,8 +10,9 @@ from omega_dsl import limits, progress
 from omega_dsl.lattice import matrices
 from omega_dsl.lattice.matrices import AffineLattice, Vector, dot
 from omega_dsl.polyhedra.formula import Constraint, Formula, Not, all_of, conjuncts, free_variables
+from omega_dsl.polyhedra.membership import Membership, membership
 from omega_dsl.polyhedra.polyhedron import Polyhedron
-from omega_dsl.polyhedra.presburger import Eliminator, Membership, membership, signed_terms
+from omega_dsl.polyhedra.presburger import Eliminator, signed_terms
 from omega_dsl.polyhedra.race import Work, finish, race
 from omega_dsl.polyhedra.sets import IntegerSet
 from omega_dsl.polyhedra.splitting import split

@@ -27,6 +27,7 @@ from omega_dsl.polyhedra.formula import (
     substituted,
 )
 from omega_dsl.polyhedra.sets import IntegerSet
+from omega_dsl.runtime import lists
 from omega_dsl.runtime.values import (
     Infinity,
     Scope,
@@ -213,7 +214,7 @@ def _domain(evaluator: Evaluator, node: ast.Node, scope: Scope, variables: list[
 def declarations(
     evaluator: Evaluator, node: ast.SetBuilder, scope: Scope, avoid: Collection[Symbol] = ()
 ) -> tuple[tuple[Symbol, ...], Formula]:
-    groups = [evaluator.variables(each.variable, scope) for each in node.declarations]
+    groups = [lists.variables(evaluator, each.variable, scope) for each in node.declarations]
     variables: dict[Symbol, None] = {}
     shapes: dict[str, int] = {}
     for declaration, group in zip(node.declarations, groups):

@@ -2,32 +2,28 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
-from itertools import product
-from math import prod
 from typing import TYPE_CHECKING, Any
 
 from omega_dsl import limits
-from omega_dsl.algebra.monomial import Symbol, name_of, symbol
+from omega_dsl.algebra.monomial import Symbol, symbol
 from omega_dsl.algebra.rational import Rat
 from omega_dsl.algebra.unevaluated import Combination, OmegaOf
-from omega_dsl.errors import OmegaError, Span, did_you_mean
+from omega_dsl.errors import OmegaError, did_you_mean
 from omega_dsl.polyhedra.formula import TRUE
 from omega_dsl.polyhedra.sets import IntegerSet
-from omega_dsl.runtime import constraints, functions
+from omega_dsl.runtime import constraints, functions, lists
 from omega_dsl.runtime.arithmetic import Arithmetic
+from omega_dsl.runtime.juxtaposition import juxtaposed
 from omega_dsl.runtime.methods import Method
 from omega_dsl.runtime.values import (
     UNBOUND,
-    Family,
     Function,
     Scope,
     describe,
     finished,
     is_number,
-    is_periodic,
     simplest,
     unbound_hint,
 )
@@ -122,38 +118,13 @@ class Evaluator:
             first = combine(self, operator, first, value)
         return first
 
-    def _juxtaposed(self, node: ast.Node, scope: Scope) -> tuple[ast.Node, ast.Node] | None:
-        """The two factors of `q(1 - q)`, `q(1 - q)^2` or `x^n(1 - q)`, which parse like calls."""
-        if isinstance(node, ast.Power):
-            if found := self._juxtaposed(node.left, scope):
-                return found[0], ast.Power(found[1].span.to(node.span), found[1], node.right)
-            found = self._juxtaposed(node.right, scope)
-            return found and (ast.Power(node.span.to(found[0].span), node.left, found[0]), found[1])
-        if isinstance(node, ast.Negative):
-            found = self._juxtaposed(node.operand, scope)
-            return found and (ast.Negative(node.span.to(found[0].span), found[0]), found[1])
-        if not isinstance(node, ast.Call) or len(node.arguments) != 1:
-            return None
-        value = scope.find(node.name)
-        if value is UNBOUND:
-            is_factor = isinstance(node.arguments[0], ast.Sum) and bool(re.fullmatch(r"\w\d*|lambda|mu", node.name))
-        else:
-            is_factor = is_number(value) or (isinstance(value, Rat) and bool(value.as_symbol()))
-        if not is_factor or functions.exists(node.name):
-            return None
-        source, start, end = node.span
-        bracket = source.text.index("(", start)
-        return ast.Name(Span(source, start, bracket), node.name), ast.Group(
-            Span(source, bracket, end), node.arguments[0]
-        )
-
     def _product(self, node: ast.Product, scope: Scope) -> Any:
         result = self.evaluate(node.operands[0], scope)
         for operator, operand in zip(node.operators, node.operands[1:]):
             if operator != "/":
                 result = self.arithmetic.multiply(result, self.evaluate(operand, scope))
                 continue
-            if found := self._juxtaposed(operand, scope):
+            if found := juxtaposed(operand, scope):
                 raise ambiguous_division(node.span, found[0].span, found[1].span)
             divisor = self.evaluate(operand, scope)
             try:
@@ -163,7 +134,7 @@ class Evaluator:
         return result
 
     def _power(self, node: ast.Power, scope: Scope) -> Any:
-        if found := self._juxtaposed(node, scope):
+        if found := juxtaposed(node, scope):
             return self.arithmetic.multiply(*(self.evaluate(factor, scope) for factor in found))
         base, exponent = self.evaluate(node.left, scope), self.evaluate(node.right, scope)
         try:
@@ -174,11 +145,6 @@ class Evaluator:
 
     def _mod(self, node: ast.Mod, scope: Scope) -> Any:
         return self.arithmetic.remainder(self.evaluate(node.left, scope), self.evaluate(node.right, scope))
-
-    def _range(self, node: ast.Range, scope: Scope) -> list[int]:
-        low, high = (self.integer(end, scope, "the end of a range") for end in (node.left, node.right))
-        limits.LIST_LENGTH.check(high - low + 1, "this range")
-        return list(range(low, high + 1))
 
     def _conditional(self, node: ast.Node, scope: Scope) -> Any:
         pieces = []
@@ -194,107 +160,13 @@ class Evaluator:
 
         return piecewise([*pieces, (TRUE, self.evaluate(node, scope))])
 
-    def _holds(self, node: ast.Node, scope: Scope) -> bool:
-        verdict = constraints.truth(self, node, scope)
-        if not isinstance(verdict, bool):
-            raise OmegaError("this condition depends on a variable, so it is neither true nor false", span=node.span)
-        return verdict
-
-    def _list(self, node: ast.ListOf, scope: Scope) -> list[Any]:
-        items: list[Any] = []
-        for item in node.items:
-            value = self.evaluate(item, scope)
-            items += value if isinstance(item, ast.Comprehension) else [value]
-        return items
-
-    def loop_scopes(self, clauses: tuple[ast.Node, ...], scope: Scope) -> Iterator[Scope]:
-        """The scope of each round of a comprehension. It is one object, changed between rounds."""
-        inner, rounds = Scope({}, scope), 0
-
-        def rest(position: int) -> Iterator[Scope]:
-            nonlocal rounds
-            clause = clauses[position] if position < len(clauses) else None
-            if clause is None:
-                yield inner
-            elif not isinstance(clause, ast.Loop):
-                yield from rest(position + 1) if self._holds(clause, inner) else ()
-            else:
-                values = self.evaluate(clause.values, inner)
-                if not isinstance(values, list):
-                    hint = "solutions(S) lists a set" if isinstance(values, IntegerSet) else unbound_hint(values, inner)
-                    raise OmegaError(f"'for' runs over a list, not {describe(values)}", hint, clause.values.span)
-                rounds += len(values)
-                limits.LIST_LENGTH.check(rounds // 2, "this loop")
-                for value in values:
-                    inner.names[clause.name] = value
-                    yield from rest(position + 1)
-                inner.names.pop(clause.name, None)
-
-        return rest(0)
-
-    def _comprehension(self, node: ast.Comprehension, scope: Scope) -> list[Any]:
-        items, size = [], 0
-        for inner in self.loop_scopes(node.clauses, scope):
-            items.append(self.evaluate(node.element, inner))
-            size += 1 + (len(items[-1]) // 10 if isinstance(items[-1], list) else 0)
-            limits.LIST_LENGTH.check(size, "this list")
-        return items
-
-    def _indices(self, node: ast.Index, scope: Scope) -> list[int | list[int]]:
-        indices = []
-        for index in node.indices:
-            value = finished(self.evaluate(index, scope))
-            if not all(type(each) is int for each in (value if isinstance(value, list) else [value])):
-                hint = unbound_hint(value, scope)
-                raise OmegaError(f"an index must be an integer, not {describe(value)}", hint, index.span)
-            indices.append(value)
-        limits.LIST_LENGTH.check(prod(len(index) for index in indices if isinstance(index, list)), "this family")
-        return indices
-
-    def variables(self, node: ast.Node, scope: Scope) -> list[Symbol]:
-        """The symbols that `x`, `x[2]` or `x[1..3, 1..3]` names, whatever x is bound to."""
-        name = ast.head_name(node)
-        if not name:
-            raise OmegaError("expected a variable, such as x or x[1..3]", span=node.span)
-        indices = self._indices(node, scope) if isinstance(node, ast.Index) else []
-        ranges = [index if isinstance(index, list) else [index] for index in indices]
-        limits.DIMENSION.check(prod(map(len, ranges)), "this family")
-        return [symbol(name, each) for each in product(*ranges)]
-
-    def _index(self, node: ast.Index, scope: Scope) -> Any:
-        def pick(value: Any, indices: list[int | list[int]]) -> Any:
-            if not indices:
-                return value
-            first, rest = indices[0], indices[1:]
-            if isinstance(first, list):
-                return [pick(value, [each, *rest]) for each in first]
-            if isinstance(value, Rat) and (variable := value.as_symbol()):
-                name, _, known = name_of(variable).removesuffix("]").partition("[")
-                return pick(Rat.variable(symbol(name, (*map(int, known.split(",") if known else ()), first))), rest)
-            if not isinstance(value, list):
-                raise OmegaError(f"cannot index {describe(value)}")
-            keys = value.members.keys() if isinstance(value, Family) else range(1, len(value) + 1)
-            if first not in keys:
-                extent = f"runs from {min(keys)} to {max(keys)}" if value else "is empty"
-                raise OmegaError(f"the index {describe(first)} is out of range: {node.target.span.text[:40]} {extent}")
-            return pick(value.members[first] if isinstance(value, Family) else value[first - 1], rest)
-
-        target = self.evaluate(node.target, scope)
-        if isinstance(node.target, ast.ListOf) and len(node.indices) == 1:
-            index = finished(self.evaluate(node.indices[0], scope))
-            if is_periodic(index):
-                from omega_dsl.algebra.periodic import entry_at
-
-                return simplest(Rat.term(entry_at(finished(target), index)))
-        return pick(target, self._indices(node, scope))
-
     def _call(self, node: ast.Call, scope: Scope) -> Any:
         callee = scope.find(node.name)
         if isinstance(callee, Function):
             return self._apply(callee, node, scope)
         if functions.exists(node.name):
             return functions.call(self, node, scope)
-        if found := self._juxtaposed(node, scope):
+        if found := juxtaposed(node, scope):
             return self.arithmetic.multiply(*(self.evaluate(factor, scope) for factor in found))
         if callee is not UNBOUND:
             hint = f"write {node.name}*(...) to multiply, or subs({node.name}, x = ...) to substitute"
@@ -358,7 +230,7 @@ class Evaluator:
 
     def named_symbols(self, node: ast.Node, scope: Scope) -> list[Symbol]:
         passed = self.passed_symbol(node, scope)
-        return [passed] if passed else self.variables(node, scope)
+        return [passed] if passed else lists.variables(self, node, scope)
 
     def _using(self, node: ast.Using, scope: Scope) -> Any:
         method = self.interpreter.library.method(node.method.name, node.method.span)
@@ -381,11 +253,11 @@ _HANDLERS: dict[type, Callable[[Evaluator, Any, Scope], Any]] = {
     ast.Product: Evaluator._product,
     ast.Power: Evaluator._power,
     ast.Mod: Evaluator._mod,
-    ast.Range: Evaluator._range,
+    ast.Range: lists.integer_range,
     ast.Conditional: Evaluator._conditional,
-    ast.ListOf: Evaluator._list,
-    ast.Comprehension: Evaluator._comprehension,
-    ast.Index: Evaluator._index,
+    ast.ListOf: lists.list_of,
+    ast.Comprehension: lists.comprehension,
+    ast.Index: lists.indexed,
     ast.Call: Evaluator._call,
     ast.Omega: Evaluator._omega,
     ast.Using: Evaluator._using,

@@ -18,6 +18,7 @@ from omega_dsl.runtime.values import CONSTANTS, UNBOUND, Function, Scope, finish
 from omega_dsl.syntax import ast
 from omega_dsl.syntax.files import read_source
 from omega_dsl.syntax.parser import parse, parse_expression
+from omega_dsl.workers import note_input
 
 if TYPE_CHECKING:
     from omega_dsl.rewrite.verification import Verifier
@@ -85,6 +86,7 @@ class Interpreter:
 
     def run(self, source: Source) -> Iterator[Any]:
         """The value of each printing statement, as soon as it is known."""
+        note_input(source.text)
         for statement in parse(source):
             value = self.execute(statement)
             if isinstance(statement, ast.Show):
@@ -173,6 +175,7 @@ class Interpreter:
     def _use(self, statement: ast.Use, scope: Scope) -> None:
         path = self.folder / statement.path
         source = read_source(path)
+        note_input(source.text)
         try:
             with self.reading(path):
                 self._define_all(source, scope)

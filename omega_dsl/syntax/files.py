@@ -10,15 +10,65 @@ from typing import BinaryIO
 from omega_dsl import limits
 from omega_dsl.errors import OmegaError, Source, Span, did_you_mean
 
+# The mark of UTF-32 begins with that of UTF-16.
+_MARKS = {
+    codecs.BOM_UTF32_LE: "UTF-32-LE",
+    codecs.BOM_UTF32_BE: "UTF-32-BE",
+    codecs.BOM_UTF16_LE: "UTF-16-LE",
+    codecs.BOM_UTF16_BE: "UTF-16-BE",
+    codecs.BOM_UTF8: "UTF-8",
+}
+_OTHER_KINDS = {
+    b"PK\x03\x04": "a zip archive or an office document",
+    b"\x1f\x8b": "compressed with gzip",
+    b"%PDF-": "a PDF document",
+    b"{\\rtf": "rich text",
+}
+# Accented Latin letters, Greek letters and mathematical signs, as UTF-8 writes them.
+_SURELY_UTF8 = re.compile(rb"[\xc2\xc3\xce\xcf][\x80-\xbf]|\xe2[\x80-\xbf]{2}")
+
+
+def text_source(name: str, text: str) -> Source:
+    """With one kind of line end, and without the Ctrl-Z that ends a DOS file."""
+    return Source(name, re.sub("\r\n?|[\v\x85\u2028\u2029]", "\n", text.rstrip("\x1a")))
+
+
+def _unmarked_encoding(data: bytes) -> str:
+    """Text that is mostly ASCII has a zero in every other byte as UTF-16."""
+    even, odd = data[0:2000:2], data[1:2000:2]
+    if odd.count(0) > len(odd) // 2 > even.count(0):
+        return "UTF-16-LE"
+    if even.count(0) > len(even) // 2 > odd.count(0):
+        return "UTF-16-BE"
+    try:
+        data.decode("UTF-8")
+    except UnicodeDecodeError:
+        return "UTF-8" if _SURELY_UTF8.search(data) else "Windows-1252"
+    return "UTF-8"
+
+
+def _fault(name: str, before: str, message: str) -> OmegaError:
+    source = text_source(name, before + " ")
+    return OmegaError(message, "save it as plain text in UTF-8", Span(source, len(source.text) - 1, len(source.text)))
+
 
 def decode(name: str, data: bytes) -> Source:
+    for start, kind in _OTHER_KINDS.items():
+        if data.startswith(start):
+            raise _fault(name, "", f"this file is {kind}, and no plain text")
+    mark = next((mark for mark in _MARKS if data.startswith(mark)), b"")
+    encoding, data = _MARKS[mark] if mark else _unmarked_encoding(data), data[len(mark) :]
     try:
-        text = data.decode("utf-8-sig")
+        text = data.decode(encoding)
     except UnicodeDecodeError as error:
-        prefix = data[: error.start].removeprefix(codecs.BOM_UTF8).decode("utf-8", "replace")
-        span = Span(Source(name, prefix + " "), len(prefix), len(prefix) + 1)
-        raise OmegaError("this file is not UTF-8 text", "save it as UTF-8", span) from None
-    return Source(name, re.sub(r"\r\n?", "\n", text))
+        cause = f"mixes {encoding} with another encoding, or is damaged"
+        if encoding == "Windows-1252":
+            cause = "is in an encoding other than UTF-8, UTF-16 and Windows-1252"
+        before = data[: error.start].decode(encoding, "replace")
+        raise _fault(name, before, f"this file {cause} (byte 0x{data[error.start]:02X})") from None
+    if "\0" in text:
+        raise _fault(name, text[: text.index("\0")], "this file has a zero byte, so it is binary or mixes encodings")
+    return text_source(name, text)
 
 
 def read_stream(name: str, stream: BinaryIO) -> Source:

@@ -38,7 +38,7 @@ def statements(source: Source, tokens: Iterable[Token]) -> Iterator[list[Token]]
     current: list[Token] = []
     brackets: list[_Bracket] = []
     line_end: Token | None = None
-    may_bind = True
+    may_bind, longest = True, limits.STATEMENT_LENGTH.value
     for token in tokens:
         if token.type == "NEWLINE":
             if current and current[-1].type not in WANTS_MORE and current[-1] != "..":
@@ -73,6 +73,8 @@ def statements(source: Source, tokens: Iterable[Token]) -> Iterator[list[Token]]
         elif brackets and kind in ("RELATION", "EQUALS", "COMMA", "COLON", "EXISTS", "OR", "AND"):
             brackets[-1].item_is_complete = kind not in ("COMMA", "COLON")
         current.append(token)
+        if len(current) > longest:
+            raise limits.STATEMENT_LENGTH.error("this statement").at(span_of(source, current[0]))
     if brackets:
         opening = brackets[-1].token
         raise Unfinished(f"this '{opening}' is never closed", span=span_of(source, opening))

@@ -58,6 +58,10 @@ def _parser() -> argparse.ArgumentParser:
     running.add_argument("--format", choices=FORMATS, default="text", help="the notation of the values")
     running.add_argument("--timeout", type=_seconds, metavar="S", help="stop with an error after S seconds")
     running.add_argument("--jobs", type=_positive, metavar="N", help="cores to use; all of them by default")
+    running.add_argument(
+        "--cluster", metavar="ADDRESS", help="run long counts on the Dask scheduler at tcp://HOST:PORT"
+    )
+    running.add_argument("--checkpoint", type=Path, metavar="FILE", help="record long counts here, and resume from it")
 
     run = commands.add_parser("run", parents=[running], help="run scripts")
     run.add_argument("files", nargs="*", metavar="FILE", help="a script, or - for standard input")

@@ -13,11 +13,11 @@ from typing import Any
 from omega_dsl.algebra.unevaluated import Combination, text_of
 from omega_dsl.errors import OmegaError, Source, Span, Timeout
 from omega_dsl.runtime.interpreter import Interpreter
-from omega_dsl.syntax.files import read_source, read_stream
+from omega_dsl.syntax.files import read_source, read_stream, text_source
 from omega_dsl.syntax.parser import parse
 from omega_dsl.ui.status import clear_status, showing_progress
 from omega_dsl.ui.traces import Statistics, TextTrace, trace_file
-from omega_dsl.workers import Workers, workers
+from omega_dsl.workers import Workers, working_on
 
 
 @contextmanager
@@ -56,6 +56,20 @@ def _line(interpreter: Interpreter, value: Any, notation: str) -> str:
     return formatted(value, notation)
 
 
+def _workers(options: Namespace, stack: ExitStack) -> Workers:
+    setting = Workers(options.jobs)
+    if options.checkpoint:
+        from omega_dsl.checkpoint import Checkpoint
+
+        setting = setting._replace(checkpoint=Checkpoint(options.checkpoint))
+    if options.cluster is not None:
+        from omega_dsl.ui.cluster import connected
+
+        cluster = stack.enter_context(connected(options.cluster))
+        setting = setting._replace(executor=cluster.executor, capacity=cluster.capacity)
+    return setting
+
+
 def _print_values(options: Namespace, values: Callable[[Interpreter], Iterator[Any]]) -> None:
     interpreter = Interpreter(lambda: TextTrace(sys.stderr))
     interpreter.default_method = options.strategy
@@ -74,7 +88,7 @@ def _print_values(options: Namespace, values: Callable[[Interpreter], Iterator[A
             stack.callback(lambda: verifier.found_fault or print(verifier.summary(), file=sys.stderr))
             stack.enter_context(interpreter.watching(verifier))
         stack.enter_context(showing_progress())
-        stack.callback(workers.reset, workers.set(Workers(options.jobs)))
+        stack.enter_context(working_on(_workers(options, stack)))
         if options.timeout:
             stack.enter_context(_time_limit(options.timeout))
         for value in values(interpreter):
@@ -98,14 +112,14 @@ def run(options: Namespace) -> None:
                 else:
                     yield from interpreter.run_file(Path(name))
         for text in options.texts:
-            yield from interpreter.run(Source("<text>", text))
+            yield from interpreter.run(text_source("<text>", text))
 
     _print_values(options, values)
 
 
 def _loaded(options: Namespace) -> Any:
-    from omega_dsl.formats.loading import load
     from omega_dsl.polyhedra.sets import IntegerSet
+    from omega_dsl.readers.loading import load
 
     with _placed_in(options.file):
         return IntegerSet.of(load(options.file, options.kind))

@@ -12,6 +12,7 @@ from pathlib import Path
 
 from omega_dsl.algebra.unevaluated import text_of
 from omega_dsl.errors import OmegaError, Source, Span, did_you_mean
+from omega_dsl.output import replacing
 from omega_dsl.runtime import functions
 from omega_dsl.runtime.interpreter import Interpreter
 from omega_dsl.runtime.methods import METHODS
@@ -20,7 +21,6 @@ from omega_dsl.syntax.files import decode, read_source
 from omega_dsl.syntax.layout import Unfinished
 from omega_dsl.syntax.parser import parse
 from omega_dsl.ui import catalogue
-from omega_dsl.ui.output import replacing
 from omega_dsl.ui.status import clear_status, showing_progress
 from omega_dsl.ui.traces import TextTrace
 from omega_dsl.version import VERSION

@@ -12,8 +12,8 @@ from typing import Any, TextIO
 
 from omega_dsl.algebra.unevaluated import Combination, text_of
 from omega_dsl.errors import OmegaError, shorten
+from omega_dsl.output import replacing
 from omega_dsl.steps import Step, Watcher
-from omega_dsl.ui.output import replacing
 from omega_dsl.ui.status import clear_status
 
 DEEPEST_INDENT = 20

@@ -17,6 +17,7 @@ from omega_dsl.algebra.tidy import tidy
 from omega_dsl.errors import OmegaError
 from omega_dsl.polyhedra import formula
 from omega_dsl.polyhedra.sets import IntegerSet
+from omega_dsl.runtime import lists
 from omega_dsl.runtime.arithmetic import as_weight
 from omega_dsl.runtime.coefficients import coefficient, expansion_side
 from omega_dsl.runtime.functions import builtin
@@ -82,7 +83,7 @@ def _equations(call: Call) -> Iterator[tuple[ast.Node, ast.Node, Scope]]:
         equation = argument.element if isinstance(argument, ast.Comprehension) else argument
         if not (isinstance(equation, ast.Comparison) and equation.operators == ("=",)):
             raise OmegaError(f"{call.name} needs an equation here, such as x = q^2", span=argument.span)
-        for scope in call.evaluator.loop_scopes(argument.clauses, call.scope) if is_family else [call.scope]:  # type: ignore[attr-defined]
+        for scope in lists.loop_scopes(call.evaluator, argument.clauses, call.scope) if is_family else [call.scope]:  # type: ignore[attr-defined]
             yield *equation.operands, scope  # type: ignore[misc]
 
 

@@ -38,7 +38,7 @@ def cone(call: Call) -> IntegerSet:
 @builtin("load(file[, format])", 'count(load("examples/files/pentagon.latte"))')
 def load(call: Call) -> IntegerSet:
     """The set in a file of LattE, cdd, Normaliz or 4ti2."""
-    from omega_dsl.formats.loading import load as load_file
+    from omega_dsl.readers.loading import load as load_file
 
     path, kind = call.string(0), call.string(1) if len(call) > 1 else None
     try:

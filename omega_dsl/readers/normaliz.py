@@ -9,11 +9,11 @@ from collections.abc import Sequence
 from omega_dsl import limits
 from omega_dsl.algebra.numbers import Number, divide
 from omega_dsl.errors import OmegaError, Source, Span, shorten
-from omega_dsl.formats.tokens import Words, number_in
 from omega_dsl.lattice import matrices
 from omega_dsl.lattice.matrices import Vector, identity, integral, unit
 from omega_dsl.polyhedra.generators import generated, lattice_constraints
 from omega_dsl.polyhedra.polyhedron import Polyhedron
+from omega_dsl.readers.tokens import Words, number_in
 
 Matrix = list[list[Number]]
 

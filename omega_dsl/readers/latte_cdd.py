@@ -7,10 +7,10 @@ from collections.abc import Sequence
 
 from omega_dsl.algebra.numbers import Number, divide
 from omega_dsl.errors import Source, shorten
-from omega_dsl.formats.tokens import Words, number_in
 from omega_dsl.lattice.matrices import integral, unit
 from omega_dsl.polyhedra.generators import generated
 from omega_dsl.polyhedra.polyhedron import Polyhedron
+from omega_dsl.readers.tokens import Words, number_in
 
 Matrix = list[list[Number]]
 

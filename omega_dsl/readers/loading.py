@@ -6,11 +6,12 @@ import re
 from pathlib import Path
 
 from omega_dsl.errors import OmegaError, Span, did_you_mean
-from omega_dsl.formats import four_ti_two
-from omega_dsl.formats.latte_cdd import read_cdd, read_latte
-from omega_dsl.formats.normaliz import MATRICES, SYNONYMS, read_normaliz
 from omega_dsl.polyhedra.polyhedron import Polyhedron
+from omega_dsl.readers import four_ti_two
+from omega_dsl.readers.latte_cdd import read_cdd, read_latte
+from omega_dsl.readers.normaliz import MATRICES, SYNONYMS, read_normaliz
 from omega_dsl.syntax.files import read_source
+from omega_dsl.workers import note_input
 
 FORMATS = ("latte", "vrep", "cdd", "normaliz", "4ti2")
 
@@ -36,6 +37,7 @@ def load(path: Path, kind: str | None = None) -> Polyhedron:
     if kind in (None, "4ti2") and not path.is_file() and four_ti_two.is_project(path):
         return four_ti_two.read_project(path)
     source = read_source(path)
+    note_input(source.text)
     kind = kind or _format_of(path, source.text)
     if kind == "4ti2":
         if path.suffix not in four_ti_two.SUFFIXES:

@@ -9,15 +9,22 @@ from typing import TypeVar
 import attrs
 
 from omega_dsl.errors import OmegaError, shorten
-from omega_dsl.formats.tokens import Words
 from omega_dsl.lattice.matrices import negated, unit
 from omega_dsl.polyhedra.generators import lattice_constraints
 from omega_dsl.polyhedra.polyhedron import Polyhedron
+from omega_dsl.readers.tokens import Words
 from omega_dsl.syntax.files import read_source
+from omega_dsl.workers import note_input
 
 T = TypeVar("T")
 SUFFIXES = (".mat", ".lat", ".rel", ".rhs", ".sign", ".lb", ".ub")
 RELATIONS = {"<": -1, "<=": -1, "≤": -1, "=": 0, ">": 1, ">=": 1, "≥": 1}
+
+
+def _words(path: Path) -> Words:
+    source = read_source(path)
+    note_input(source.text)
+    return Words(source)
 
 
 def _beside(project: Path, suffix: str) -> Path:
@@ -29,7 +36,7 @@ def is_project(project: Path) -> bool:
 
 
 def _matrix(path: Path) -> tuple[list[list[int]], int]:
-    words = Words(read_source(path))
+    words = _words(path)
     count, columns = words.row_count(), words.dimension("the number of columns")
     rows = [[words.integer() for _ in range(columns)] for _ in range(count)]
     words.finish()
@@ -39,7 +46,7 @@ def _matrix(path: Path) -> tuple[list[list[int]], int]:
 def _vector(path: Path, length: int, entry: Callable[[Words], T], default: T) -> list[T]:
     if not path.is_file():
         return [default] * length
-    words = Words(read_source(path))
+    words = _words(path)
     if (size := (words.row_count(), words.integer("the number of columns", 0))) not in ((1, length), (length, 1)):
         raise words.error(f"this file is {size[0]} by {size[1]}, and the matrix needs 1 by {length}")
     values = [entry(words) for _ in range(length)]

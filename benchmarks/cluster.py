@@ -1,0 +1,81 @@
+"""A Dask cluster on loopback beside local cores, and a projection to more workers."""
+
+import heapq
+import subprocess
+import sys
+import time
+from concurrent import futures
+from contextlib import ExitStack
+from statistics import median
+from tempfile import TemporaryDirectory
+from unittest import mock
+
+from distributed import LocalCluster
+
+import omega_dsl
+from benchmarks.count import knapsack
+from benchmarks.harness import agree, omega, row, table
+from omega_dsl.ui.cluster import PIECES_PER_THREAD
+from omega_dsl.workers import cores
+
+JOB = f"count({knapsack(14, 6, 9)})"
+JOURNEY_SECONDS = 0.02
+PROJECTED_WORKERS = 100
+
+
+class Simulated(futures.Executor):
+    """Runs each piece for real, one at a time, and hands it back when a cluster's worker would have.
+
+    The clock also runs while Omega itself works between pieces, so its serial part counts in full.
+    """
+
+    def __init__(self, workers: int) -> None:
+        self.free_at = [0.0] * workers
+        self.arrivals: dict[futures.Future, float] = {}
+        self.pieces: list[float] = []
+        self.offset = -time.perf_counter()
+
+    def now(self) -> float:
+        return time.perf_counter() + self.offset
+
+    def submit(self, function, *arguments):
+        future, start = futures.Future(), time.perf_counter()
+        future.set_result(function(*arguments))
+        self.pieces.append(time.perf_counter() - start)
+        self.offset -= self.pieces[-1]
+        end = max(self.now() + JOURNEY_SECONDS / 2, heapq.heappop(self.free_at)) + self.pieces[-1]
+        heapq.heappush(self.free_at, end)
+        self.arrivals[future] = end + JOURNEY_SECONDS / 2
+        return future
+
+    def wait(self, pending, **_):
+        self.offset += max(0, min(self.arrivals[future] for future in pending) - self.now())
+        now = self.now()
+        return mock.Mock(done=[future for future in pending if self.arrivals[future] <= now + 1e-6])
+
+
+def main() -> None:
+    table(f"A count on {cores()} cores, in seconds", "threads", "threads, with a checkpoint", "Dask", "overhead")
+    local = omega(JOB, timeout=900)
+    with ExitStack() as stack:
+        cluster = stack.enter_context(LocalCluster(n_workers=0, host="127.0.0.1", dashboard_address="127.0.0.1:0"))
+        recorded = omega(JOB, "--checkpoint", f"{stack.enter_context(TemporaryDirectory())}/run.json", timeout=900)
+        for _ in range(cores()):
+            command = ["dask", "worker", cluster.scheduler_address, "--nthreads", "1", "--no-nanny", "--no-dashboard"]
+            worker = subprocess.Popen([sys.executable, "-m", *command], stderr=subprocess.DEVNULL)
+            stack.enter_context(worker)
+            stack.callback(worker.terminate)
+        cluster.wait_for_workers(cores())
+        remote = omega(JOB, "--cluster", cluster.scheduler_address, timeout=900)
+    row(local, recorded, remote, f"{remote.seconds / local.seconds - 1:.0%}")
+
+    table(
+        "Projection, in seconds", "workers", "pieces", "median piece", "longest piece", "all pieces", "end", "speed-up"
+    )
+    executor = Simulated(PROJECTED_WORKERS)
+    with mock.patch.object(futures, "wait", executor.wait):
+        answer = omega_dsl.Session(executor=executor, jobs=PIECES_PER_THREAD * PROJECTED_WORKERS).evaluate(JOB)
+    end, pieces = executor.now(), executor.pieces
+    agree("cluster", local.output, recorded.output, remote.output, str(answer))
+    figures = (median(pieces), max(pieces), sum(pieces), end)
+    row(PROJECTED_WORKERS, len(pieces), *(f"{x:.2f}" for x in figures), f"{sum(pieces) / end:.0f}")

@@ -1,0 +1,39 @@
+"""Time and memory as a script, a system or a trace grows tenfold and a hundredfold."""
+
+import tempfile
+from pathlib import Path
+
+from benchmarks.harness import TIMEOUT, omega, row, table
+
+
+def script(lines: int) -> str:
+    return "\n".join(f"a{i} = coeff(1/((1 - q)*(1 - q^{i % 7 + 2})), q^{i})" for i in range(lines))
+
+
+def polygon(constraints: int) -> str:
+    """Every constraint is a facet: they are tangents of a parabola."""
+    return f"count({{ x, y in Z : y <= {constraints}^2, y >= 2*i*x - i^2 for i in 1..{constraints} }})"
+
+
+def redundant(constraints: int) -> str:
+    rows = f"(i + 1)*x + (2*i + 3)*y + (i mod 5 + 1)*z <= 1000*i + 5000 for i in 1..{constraints}"
+    return f"count({{ x, y, z in N : {rows} }})"
+
+
+def derivations(count: int) -> str:
+    return f"len([Omega>=[l](1/((1 - x^i*l^3)*(1 - y/l^2))) using elliott for i in 1..{count}])"
+
+
+def main() -> None:
+    table("Growth, in seconds and MB", "job", "usual size", "1 x", "10 x", "100 x")
+    with tempfile.TemporaryDirectory() as folder:
+        jobs = [
+            ("lines of a script", 200, script, []),
+            ("constraints, all facets", 50, polygon, []),
+            ("constraints, most redundant", 50, redundant, []),
+            ("derivations traced to `.jsonl`", 50, derivations, ["--trace-out", Path(folder) / "steps.jsonl"]),
+            ("derivations traced to `.html`", 50, derivations, ["--trace-out", Path(folder) / "steps.html"]),
+        ]
+        for job, usual, make, flags in jobs:
+            runs = [omega(make(usual * factor), *flags, timeout=4 * TIMEOUT) for factor in (1, 10, 100)]
+            row(job, usual, *(f"{run} s, {run.megabytes:.0f} MB" for run in runs))
