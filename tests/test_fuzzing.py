@@ -12,6 +12,7 @@ from support import ROOT
 import omega_dsl
 from omega_dsl import limits
 from omega_dsl.readers.loading import load
+from omega_dsl.runtime import functions
 from omega_dsl.syntax.files import decode
 from omega_dsl.syntax.parser import parse
 
@@ -81,6 +82,43 @@ def test_the_parser(data):
 @given(mutated(STATEMENTS, STATEMENTS))
 def test_the_evaluator(script):
     outcome(lambda: list(map(str, omega_dsl.Session(limits=Fraction(1, 20)).run(script))))
+
+
+ARGUMENTS = [
+    *[
+        "0",
+        "-1",
+        "3",
+        "1/2",
+        "10^13",
+        "q",
+        "q^3",
+        "x*y",
+        "x+2y",
+        "q^x",
+        "1/(1-q)",
+        "1/(1-q-q^2)",
+        "none",
+        "true",
+        "infinity",
+        "[]",
+        "[[]]",
+        "[3,5]",
+        "[[1,2],[3]]",
+        "[[1,-2,1]]",
+    ],
+    *["{ x in N }", "{ x, y in 0..3 : x != y }", "{ x, y in N : x + y <= n }", "semigroup(3, 5)", "q = 1", "n mod 3"],
+]
+
+
+@LONGER
+@given(
+    st.sampled_from([*sorted(functions.NAMES), *"+-*/^&|<"]),
+    st.lists(st.sampled_from(ARGUMENTS), min_size=1, max_size=3),
+)
+def test_any_call(name, arguments):
+    script = f"{name}({', '.join(arguments)})" if len(name) > 1 else name.join(f"({each})" for each in arguments)
+    outcome(lambda: list(map(str, omega_dsl.run(script))))
 
 
 @pytest.mark.parametrize("name", FILES)

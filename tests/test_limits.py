@@ -15,6 +15,8 @@ RUNAWAY = {
     "(1 + x + y)^(10^7)": "the size of an expansion",
     "[i for i in 1..10^13]": "list length",
     "[[j for j in 1..10^6] for i in 1..10^6]": "list length",
+    "f(L, n) = if n == 0 then L else f([L, L], n - 1)\nf([1], 100)": "list length",
+    "n = 2^(10^6)\n[n + i for i in 1..10^6]": "list length",
     "coeffs(1/(1 - q), q, 10^13)": "list length",
     "solutions({ x, y in 0..10^9 })": "list length",
     "count({ x[1..10^5] in N })": "dimension",

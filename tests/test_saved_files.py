@@ -57,6 +57,7 @@ def test_the_same_result_however_saved(tmp_path, form, name):
         ("1 + 2".encode("utf-16")[:-1], "mixes UTF-16-LE"),
         (b"1 + 1\n" * 9 + "2".encode("utf-16-le"), ":10:2: error: this file has a zero byte"),
         (b"{\\rtf1 1 + 1}", "rich text"),
+        (b"\x1b[32m1", "colour code"),
         (b"PK\x03\x04", "office document"),
         ("{ a in N : a ≥ 1 }".encode("cp1252", "replace"), "lost in saving"),
     ],
@@ -66,6 +67,12 @@ def test_what_is_ambiguous_is_named(tmp_path, data, message):
     with pytest.raises(omega_dsl.OmegaError) as caught:
         omega_dsl.run_file(tmp_path / "a.omega")
     assert message in str(caught.value)
+
+
+def test_endings_in_capitals(tmp_path):
+    for name, text in {"p.MAT": "1 2\n1 1\n", "p.RHS": "1 1\n4\n", "t.EXT": "2 2\n1 0\n1 6\n"}.items():
+        (tmp_path / name).write_text(text)
+    assert [omega("count", tmp_path / name).stdout for name in ("p.MAT", "t.EXT")] == ["5\n", "7\n"]
 
 
 def test_integers_of_100000_digits(tmp_path):

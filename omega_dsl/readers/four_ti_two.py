@@ -28,7 +28,9 @@ def _words(path: Path) -> Words:
 
 
 def _beside(project: Path, suffix: str) -> Path:
-    return project.with_name(project.name + suffix)
+    """Windows may have put the ending in capitals."""
+    spellings = [project.with_name(project.name + each) for each in (suffix, suffix.upper(), suffix.title())]
+    return next(filter(Path.is_file, spellings), spellings[0])
 
 
 def is_project(project: Path) -> bool:

@@ -21,7 +21,7 @@ def _format_of(path: Path, text: str) -> str | None:
         return "normaliz"
     if re.search(r"(?m)^\s{0,99}begin\b", text):
         return "cdd"
-    if path.suffix in four_ti_two.SUFFIXES:
+    if path.suffix.lower() in four_ti_two.SUFFIXES:
         return "4ti2"
     if re.match(r"[\s\ufeff]*[0-9]", text):
         # Nothing inside a LattE file tells vertices from inequalities.
@@ -38,15 +38,17 @@ def load(path: Path, kind: str | None = None) -> Polyhedron:
         return four_ti_two.read_project(path)
     source = read_source(path)
     note_input(source.text)
+    if not source.text.strip():
+        raise OmegaError("this file is empty", span=Span(source, 0, 0))
     kind = kind or _format_of(path, source.text)
     if kind == "4ti2":
-        if path.suffix not in four_ti_two.SUFFIXES:
+        if path.suffix.lower() not in four_ti_two.SUFFIXES:
             raise OmegaError("a 4ti2 project is named by its .mat or .lat file")
         return four_ti_two.read_project(path.with_suffix(""))
     if kind == "normaliz":
         return read_normaliz(source)
     if kind == "cdd":
-        return read_cdd(source, path.suffix == ".ext")
+        return read_cdd(source, path.suffix.lower() == ".ext")
     if old := re.search(rf"\b({'|'.join([*MATRICES, *SYNONYMS])})\b", source.text):
         raise OmegaError(
             "the syntax of Normaliz 2 is not supported", "start the file with amb_space", Span(source, *old.span())

@@ -61,7 +61,7 @@ class Arithmetic:
         if any(map(is_piecewise, values)):
             return reduce(lambda a, b: self._by_pieces(lambda x, y: self.total([x, y]), a, b), values)
         infinite = {value for value in values if isinstance(value, Infinity)}
-        if len(infinite) == 1 and all(_is_scalar(value) or value in infinite for value in values):
+        if len(infinite) == 1 and all(_is_scalar(value) or isinstance(value, Infinity) for value in values):
             return infinite.pop()
         odd = next(value for value in values if not _is_scalar(value))
         raise OmegaError(f"cannot add {describe(odd)} and {describe(values[1] if odd is values[0] else values[0])}")

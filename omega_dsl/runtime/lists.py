@@ -27,6 +27,8 @@ from omega_dsl.syntax import ast
 if TYPE_CHECKING:
     from omega_dsl.runtime.evaluator import Evaluator
 
+BITS_OF_AN_ITEM = 2000
+
 
 def integer_range(evaluator: Evaluator, node: ast.Range, scope: Scope) -> list[int]:
     low, high = (evaluator.integer(end, scope, "the end of a range") for end in (node.left, node.right))
@@ -41,11 +43,20 @@ def _holds(evaluator: Evaluator, node: ast.Node, scope: Scope) -> bool:
     return verdict
 
 
+def _extent(value: Any) -> int:
+    """How many items a value counts as."""
+    if isinstance(value, list):
+        return sum(map(_extent, value)) or 1
+    return 1 + value.bit_length() // BITS_OF_AN_ITEM if isinstance(value, int) else 1
+
+
 def list_of(evaluator: Evaluator, node: ast.ListOf, scope: Scope) -> list[Any]:
     items: list[Any] = []
     for item in node.items:
         value = evaluator.evaluate(item, scope)
         items += value if isinstance(item, ast.Comprehension) else [value]
+    if len(node.items) > 1:
+        limits.LIST_LENGTH.check(_extent(items), "this list")
     return items
 
 
@@ -79,7 +90,7 @@ def comprehension(evaluator: Evaluator, node: ast.Comprehension, scope: Scope) -
     items, size = [], 0
     for inner in loop_scopes(evaluator, node.clauses, scope):
         items.append(evaluator.evaluate(node.element, inner))
-        size += max(1, len(items[-1])) if isinstance(items[-1], list) else 1
+        size += _extent(items[-1])
         limits.LIST_LENGTH.check(size, "this list")
     return items
 

@@ -22,6 +22,7 @@ _HINTS = {
     ";": "write one statement a line, and separate constraints by commas",
     "!": "write 'not', or '!=' for 'differs from'",
     '"': "close the string on the same line",
+    "\x1b": "this begins a terminal's colour code; copy the text without colours",
     "?": "if a sign such as ≥ stood here, it was lost in saving; write >= or save as UTF-8",
     ".": "write a digit on each side of a decimal point, and '..' for a range",
 }

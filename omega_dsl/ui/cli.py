@@ -87,7 +87,7 @@ def _parser() -> argparse.ArgumentParser:
 
 def _options(words: list[str]) -> argparse.Namespace:
     parser = _parser()
-    if words and (words[0].endswith(".omega") or words[0] in ("-e", "-")):
+    if words and (words[0].lower().endswith(".omega") or words[0] in ("-e", "-")):
         words = ["run", *words]
     # The text of -e may begin with a minus sign.
     joined: list[str] = []
