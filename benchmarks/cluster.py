@@ -18,7 +18,7 @@ from benchmarks.harness import agree, omega, row, table
 from omega_dsl.ui.cluster import PIECES_PER_THREAD
 from omega_dsl.workers import cores
 
-JOB = f"count({knapsack(14, 6, 9)})"
+JOB = f"count({knapsack(15, 6, 9)})"
 JOURNEY_SECONDS = 0.02
 PROJECTED_WORKERS = 100
 

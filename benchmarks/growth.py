@@ -2,6 +2,7 @@
 
 import tempfile
 from pathlib import Path
+from random import Random
 
 from benchmarks.harness import TIMEOUT, omega, row, table
 
@@ -11,8 +12,9 @@ def script(lines: int) -> str:
 
 
 def polygon(constraints: int) -> str:
-    """Every constraint is a facet: they are tangents of a parabola."""
-    return f"count({{ x, y in Z : y <= {constraints}^2, y >= 2*i*x - i^2 for i in 1..{constraints} }})"
+    """Every constraint is a facet: they are tangents of a parabola, in random order."""
+    order = Random(1).sample(range(-constraints // 2, constraints // 2), constraints)
+    return f"count({{ x, y in Z : y <= {constraints}^2, y >= 2*i*x - i^2 for i in {order} }})"
 
 
 def redundant(constraints: int) -> str:
@@ -32,7 +34,7 @@ def main() -> None:
             ("constraints, all facets", 50, polygon, []),
             ("constraints, most redundant", 50, redundant, []),
             ("derivations traced to `.jsonl`", 50, derivations, ["--trace-out", Path(folder) / "steps.jsonl"]),
-            ("derivations traced to `.html`", 50, derivations, ["--trace-out", Path(folder) / "steps.html"]),
+            ("derivations traced to `.html`", 20, derivations, ["--trace-out", Path(folder) / "steps.html"]),
         ]
         for job, usual, make, flags in jobs:
             runs = [omega(make(usual * factor), *flags, timeout=4 * TIMEOUT) for factor in (1, 10, 100)]

@@ -126,3 +126,10 @@ def test_a_timeout_stops_the_kernel_and_keeps_earlier_values():
     done = omega("run", "-e", f"1\n{ENDLESS}", "--timeout", 1)
     assert (done.returncode, done.stdout) == (1, "1\n")
     assert "<text>:2:1: error: timeout" in done.stderr
+
+
+@pytest.mark.parametrize("method", ["barvinok", "enumeration"])
+def test_hundreds_of_facets_among_redundant_rows(method):
+    tangents = "y >= 2*i*x - i^2 - k for i in [(37*j) mod 201 - 100 for j in 1..201] for k in 0..1"
+    region = f"{{ x, y in Z : y <= 5000, {tangents}, x + i*y >= -100 - i for i in 1..50 }}"
+    assert value(f"count({region}) using {method}") == sum(5001 - x * x for x in range(-70, 71))

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Sequence, Sized
+from fractions import Fraction
 from functools import cached_property
 from math import ceil, gcd
 from random import Random
@@ -57,14 +58,14 @@ class Polyhedron:
         while lattice is not None:
             dimension = len(lattice.basis)
             kept = _tightened(rows)
-            if kept is not None and len(kept) > 4 * dimension + 40:
+            if kept is not None and _are_many(kept, dimension):
                 kept = _sifted(kept, dimension)
             program = Dictionary(kept or [], dimension)
             if kept is None or not program.make_feasible():
                 return None
             equations = _implied_equations(kept, program)
             if not equations:
-                return _pointed(lattice, [row for i, row in enumerate(kept) if not program.drop_if_redundant(i)])
+                return _pointed(lattice, _irredundant(kept, program))
             inner = solve_equations(equations, dimension)
             lattice, rows = (lattice.then(inner), inner.pull_back(kept)) if inner else (None, [])
         return None
@@ -107,7 +108,15 @@ class Reduced:
     def heights(self) -> list[int]:
         """An upper bound on each slack of a bounded set."""
         program = self.program()
-        return [ceil(program.maximum(row) or 1) for row in self.rows]
+        if not _are_many(self.rows, self.dimension):
+            return [ceil(program.maximum(row) or 1) for row in self.rows]
+        # The set lies in the parallelepiped of the rows that are tight at one vertex.
+        corner = self._program
+        sides = [program.maximum(self.rows[i]) or 0 for i in corner.tight if i is not None]
+        return [
+            ceil(Fraction(start + sum(max(0, x) * side for x, side in zip(slopes, sides)), corner.det)) or 1
+            for start, *slopes in corner.slacks
+        ]
 
     def components(self) -> list[Reduced]:
         """The factors of this set as a product. The first has the origin; the others start at zero."""
@@ -153,12 +162,32 @@ def _tightened(rows: Sequence[Vector]) -> list[Vector] | None:
     return [(bound, *normal) for normal, bound in best.items()]
 
 
+def _are_many(rows: Sized, dimension: int) -> bool:
+    """Whether a linear program from afar for each row would cost too much."""
+    return len(rows) > 4 * dimension + 40
+
+
+def _irredundant(rows: list[Vector], program: Dictionary) -> list[Vector]:
+    undecided = list(range(len(rows)))
+    is_walking = _are_many(rows, len(program.coordinates))
+    while undecided:
+        # Going on to the nearest row each time, one walk passes them all.
+        index = min(undecided, key=lambda i: program.slacks[i][0]) if is_walking else undecided[0]
+        undecided.remove(index)
+        if is_walking:
+            program.minimum(rows[index])
+        program.drop_if_redundant(index)
+    return [row for i, row in enumerate(rows) if i not in program.ignored]
+
+
 def _sifted(rows: list[Vector], dimension: int) -> list[Vector] | None:
     """Drops most redundant rows with small linear programs: in random order few rows ever matter."""
     order = list(range(len(rows)))
     Random(0).shuffle(order)
-    program, kept = Dictionary([], dimension), []
-    for i in order:
+    program, kept = Dictionary([], dimension), list[int]()
+    for seen, i in enumerate(order):
+        if _are_many(kept, dimension) and 2 * len(kept) > seen:
+            return [rows[i] for i in sorted(kept + order[seen:])]
         highest = program.maximum(negated(rows[i]), stop_above=0)
         if highest is None or highest > 0:
             kept.append(i)
