@@ -33,6 +33,8 @@ FIRST_BUDGET = 1_000
 ALONE_FOR = 20_000
 LOCAL_BUDGET = 60_000
 REMOTE_BUDGET = 2_000_000
+# What one piece costs the machine that sends them all.
+DISPATCH_COST = 3_000
 # A shorter sum is not worth a checkpoint or a journey.
 WORTH_KEEPING = 100_000
 # For each LOCAL_BUDGET of work.
@@ -218,7 +220,7 @@ def _reporting_failure(setting: Workers) -> Iterator[None]:
 def _budget(tallies: Sequence[Tally], jobs: int, is_remote: bool) -> int:
     """A remote piece is long enough to pay for its journey, and short beside the whole, so that all end together."""
     share = sum(tally.work for tally in tallies) // (8 * jobs)
-    return min(REMOTE_BUDGET, max(LOCAL_BUDGET, share)) if is_remote else LOCAL_BUDGET
+    return max(LOCAL_BUDGET, min(REMOTE_BUDGET, share), DISPATCH_COST * jobs) if is_remote else LOCAL_BUDGET
 
 
 def _in_parallel(tallies: Sequence[Tally], executor: Executor, setting: Workers) -> Work[None]:
