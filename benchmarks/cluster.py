@@ -97,4 +97,4 @@ def main() -> None:
     end, pieces = executor.now(), executor.pieces
     agree("cluster", local.output, recorded.output, remote.output, str(answer))
     figures = (median(pieces), max(pieces), sum(pieces), end)
-    row(PROJECTED_WORKERS, len(pieces), *(f"{x:.2f}" for x in figures), f"{sum(pieces) / end:.0f}")
+    row(PROJECTED_WORKERS, len(pieces), *(f"{x:.2f}" for x in figures), f"{local.seconds * cores() / end:.0f}")

@@ -149,13 +149,15 @@ class Tally:
 COUNTED = (-1,)
 
 
-def _next_turn(tallies: Sequence[Tally], budget: int = LOCAL_BUDGET) -> Tally | None:
+def _next_turn(tallies: Sequence[Tally], budget: int = LOCAL_BUDGET, jobs: int = 1) -> Tally | None:
     favourite = min(tallies, key=Tally.work_left)
 
     def turn(tally: Tally) -> float:
         return (tally.work + len(tally.running) * budget) * (1 if tally is favourite else UNDERDOG)
 
-    return min((tally for tally in tallies if tally.waiting), key=turn, default=None)
+    # A worker that waits for the favourite's next items is of more use than one busy with an underdog's.
+    ready = (each for each in tallies if each.waiting and (each is favourite or len(each.running) * UNDERDOG < jobs))
+    return min(ready, key=turn, default=None)
 
 
 @contextmanager
@@ -230,7 +232,7 @@ def _in_parallel(tallies: Sequence[Tally], executor: Executor, setting: Workers)
     while not any(tally.is_finished for tally in tallies):
         jobs = setting.size()
         longest = _budget(tallies, jobs, setting.executor is not None)
-        while len(owners) < jobs and (tally := _next_turn(tallies, longest)):
+        while len(owners) < jobs and (tally := _next_turn(tallies, longest, jobs)):
             # While some workers have nothing to do, short pieces bring items back soon.
             is_scarce = len(tally.waiting) < jobs - len(owners)
             budget = min(longest // (8 if is_scarce else 1), max(FIRST_BUDGET, tally.work // 2))
