@@ -37,5 +37,5 @@ def main() -> None:
             ("derivations traced to `.html`", 20, derivations, ["--trace-out", Path(folder) / "steps.html"]),
         ]
         for job, usual, make, flags in jobs:
-            runs = [omega(make(usual * factor), *flags, timeout=8 * TIMEOUT) for factor in (1, 10, 100)]
+            runs = [omega(make(usual * factor), *flags, timeout=4 * TIMEOUT) for factor in (1, 10, 100)]
             row(job, usual, *(f"{run} s" + f", {run.megabytes:.0f} MB" * bool(run.megabytes) for run in runs))
