@@ -125,11 +125,15 @@ def exact_quotient(numerator: Laurent, divisor: Laurent, most_terms: int) -> Lau
     return Laurent(quotient, tuple(map(sub, numerator.shift, divisor.shift))) if len(quotient) <= most_terms else None
 
 
+def is_sparse(numerator: Laurent) -> bool:
+    return prod(span + 1 for span in numerator.degrees()) > SAFE_QUOTIENT
+
+
 def _quotient_is_safe(numerator: Laurent, divisor: Laurent, most_terms: int) -> bool:
     """FLINT cannot be interrupted, so (1 - x^(10^9))/(1 - x) must never reach it."""
-    spans = numerator.degrees()
-    if prod(span + 1 for span in spans) <= SAFE_QUOTIENT:
+    if not is_sparse(numerator):
         return True
+    spans = numerator.degrees()
     keys = [divisor.term(i)[0] for i in range(len(divisor))]
     steps = [tuple(map(sub, key, keys[-1])) for key in keys[:-1]]
     direction = primitive(steps[0])[0]

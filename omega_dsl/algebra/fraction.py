@@ -8,7 +8,7 @@ from math import prod
 from typing import NamedTuple
 
 from omega_dsl.algebra import numbers
-from omega_dsl.algebra.atoms import Atom, Atoms, exact_quotient
+from omega_dsl.algebra.atoms import Atom, Atoms, exact_quotient, is_sparse
 from omega_dsl.algebra.rational import Factors, Rat
 from omega_dsl.algebra.ring import Laurent, Ring, Vector
 
@@ -83,7 +83,9 @@ class Field:
             return Frac(numerator, {})
         for atom in candidates:
             while atoms[atom]:
-                self.budget -= len(numerator) // 4
+                # A sparse numerator is first scanned term by term, in Python.
+                is_scanned = len(numerator) > 1_000 and is_sparse(numerator)
+                self.budget -= len(numerator) * 10 if is_scanned else len(numerator) // 4
                 quotient = exact_quotient(numerator, self.atoms.value(atom), most_terms or 4 * len(numerator) + 500)
                 if quotient is None:
                     break
