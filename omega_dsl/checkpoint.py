@@ -63,12 +63,12 @@ class Checkpoint:
             data = self.path.read_bytes() if self.path.exists() else b""
         except OSError as error:
             raise OmegaError(f"cannot read {self.path}: {error.strerror}") from None
-        try:
-            stored = json.loads(data) if data else None
-        except (ValueError, RecursionError):
-            stored = {}
         if not data:
             return
+        try:
+            stored = json.loads(data)
+        except (ValueError, RecursionError):
+            stored = None
         if not isinstance(stored, dict) or stored.get("format") != FORMAT:
             raise OmegaError(f"{self.path} is no checkpoint, or only part of one", MEND)
         if stored.get("version") != FORMAT_VERSION:

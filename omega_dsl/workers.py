@@ -8,6 +8,8 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import TYPE_CHECKING, NamedTuple
 
+from omega_dsl.errors import OmegaError
+
 if TYPE_CHECKING:
     from concurrent.futures import Executor
 
@@ -27,6 +29,7 @@ class Workers(NamedTuple):
     capacity: Callable[[], int] = cores
 
     def size(self) -> int:
+        # Asked even when `jobs` is set, since that is when a cluster notices its faults.
         available = self.capacity()
         return self.jobs or available
 
@@ -43,6 +46,14 @@ def working_on(setting: Workers) -> Iterator[None]:
         workers.reset(token)
         if setting.checkpoint:
             setting.checkpoint.flush()
+
+
+def check_version(machine: str, found: str | None, wanted: str) -> None:
+    if found != wanted:
+        has = f"runs Omega {found}" if found else "has no Omega"
+        raise OmegaError(
+            f"{machine} {has}, and this is version {wanted}", "install one version of omega-dsl on every machine"
+        )
 
 
 def note_input(text: str) -> None:

@@ -134,15 +134,11 @@ class Sage(Notation):
         return f"({left}) - {right}*floor(({left})/{right})"
 
     def cases(self, pieces: list[tuple[str, str]], otherwise: str) -> str:
-        tests = [
-            (re.sub(r"\) (and|or) \(", lambda m: ") & (" if m[1] == "and" else ") | (", test), value)
-            for test, value in pieces
-        ]
-        if any(" & " in test or " | " in test for test, _ in tests):
+        if any(re.search(r"\) (and|or) \(", test) for test, _ in pieces):
             raise OmegaError(
                 "Sage has no notation for a piecewise value with compound conditions", "use --format sympy"
             )
-        return f"cases([{', '.join(f'({test}, {value})' for test, value in [*tests, ('True', otherwise)])}])"
+        return f"cases([{', '.join(f'({test}, {value})' for test, value in [*pieces, ('True', otherwise)])}])"
 
 
 class Mathematica(Notation):

@@ -180,7 +180,7 @@ def graded_cone(region: Reduced, degrees: Sequence[int]) -> GradedCone | None:
 def count_slices(cone: GradedCone) -> Work[Slices | None]:
     """None if the period is too long for a dense numerator."""
     dimension = len(cone.rows[0]) - 1
-    periods = yield from rescaled(first_finished([Tally(ConeSum(cone.rows, Primes(0), 0, cone.offsets))]), lambda: 1)
+    periods = yield from first_finished([Tally(ConeSum(cone.rows, Primes(0), 0, cone.offsets))])
     assert periods is not None
     found = [key[0] for key in periods.sums if key[0] > 0]
     orders = sorted({order for period in found for order in divisors(period)})

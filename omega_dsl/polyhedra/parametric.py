@@ -27,7 +27,7 @@ from omega_dsl.lattice.simplex import Dictionary
 from omega_dsl.polyhedra.barvinok import simple_vertices, tight_rows, unimodular_cones
 from omega_dsl.polyhedra.counting import count_slices, graded_cone
 from omega_dsl.polyhedra.formula import TRUE, Constraint, Formula, all_of
-from omega_dsl.polyhedra.polyhedron import Polyhedron, Reduced
+from omega_dsl.polyhedra.polyhedron import Polyhedron, Reduced, irredundant
 from omega_dsl.polyhedra.race import finish
 
 
@@ -115,9 +115,7 @@ def _chamber_at(family: Family, point: Sequence[Fraction]) -> Chamber | None:
     kept = [wall for wall in walls if any(wall[1:])]
     if not all(dot(wall, where) for wall in kept):
         return None
-    program = Dictionary(kept, k)
-    program.make_feasible()
-    return Chamber([wall for i, wall in enumerate(kept) if not program.drop_if_redundant(i)], vertices)
+    return Chamber(irredundant(kept, k), vertices)
 
 
 def chambers(family: Family) -> Iterator[Chamber]:

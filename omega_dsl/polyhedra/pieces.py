@@ -18,7 +18,7 @@ from omega_dsl import progress, version
 from omega_dsl.errors import OmegaError
 from omega_dsl.polyhedra import kernel
 from omega_dsl.polyhedra.race import Work
-from omega_dsl.workers import Workers, workers
+from omega_dsl.workers import Workers, check_version, workers
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor, Future
@@ -115,7 +115,7 @@ class Tally:
 
     @property
     def is_finished(self) -> bool:
-        return not (self.waiting or self.running) or self.task.is_enough(self.sums)
+        return not (self.waiting or self.running)
 
     @property
     def fraction(self) -> float:
@@ -196,11 +196,7 @@ def first_finished(tallies: Sequence[Tally], most_work: int | None = None) -> Wo
 
 def run_piece(sender: str, task: Task, items: list[Item], budget: int) -> Outcome:
     """What a worker runs."""
-    if sender != version.VERSION:
-        raise OmegaError(
-            f"a worker runs Omega {version.VERSION}, and this is version {sender}",
-            "install one version of omega-dsl on every machine",
-        )
+    check_version("a worker", version.VERSION, sender)
     return task.run(items, budget)
 
 

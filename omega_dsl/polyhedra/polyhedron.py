@@ -15,7 +15,7 @@ from omega_dsl.lattice.matrices import AffineLattice, Vector, negated, solve_equ
 from omega_dsl.lattice.simplex import Dictionary
 
 
-@attrs.frozen(eq=False)
+@attrs.frozen(slots=False, eq=False)
 class Polyhedron:
     """The integer x with b + a.x >= 0, = 0 or = 0 modulo m, for the rows (b, a...) of each kind."""
 
@@ -53,6 +53,10 @@ class Polyhedron:
 
     def reduced(self) -> Reduced | None:
         """None if the set is found empty on the way; it may still be empty otherwise."""
+        return self._reduced
+
+    @cached_property
+    def _reduced(self) -> Reduced | None:
         lattice = self.lattice()
         rows = lattice.pull_back(self.inequalities) if lattice else []
         while lattice is not None:
@@ -165,6 +169,13 @@ def _tightened(rows: Sequence[Vector]) -> list[Vector] | None:
 def _are_many(rows: Sized, dimension: int) -> bool:
     """Whether a linear program from afar for each row would cost too much."""
     return len(rows) > 4 * dimension + 40
+
+
+def irredundant(rows: list[Vector], dimension: int) -> list[Vector]:
+    """Of a system with real solutions, the rows that the others do not imply."""
+    program = Dictionary(rows, dimension)
+    program.make_feasible()
+    return _irredundant(rows, program)
 
 
 def _irredundant(rows: list[Vector], program: Dictionary) -> list[Vector]:

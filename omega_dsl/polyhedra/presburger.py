@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from itertools import groupby, islice, product
 from math import prod
 
@@ -32,6 +32,7 @@ from omega_dsl.polyhedra.formula import (
 )
 from omega_dsl.polyhedra.membership import membership, witnessed
 from omega_dsl.polyhedra.parametric import Family, family_of
+from omega_dsl.polyhedra.polyhedron import Reduced
 from omega_dsl.polyhedra.race import finish
 from omega_dsl.polyhedra.search import find_point
 from omega_dsl.polyhedra.splitting import Cell, cell_of, hidden_symbols, negation, split
@@ -41,10 +42,8 @@ FEW_POINTS = 30_000
 FEW_RUNS = 300
 
 
-def _listed(cell: Cell) -> Formula | None:
+def _listed(cell: Cell, region: Reduced) -> Formula | None:
     """The projection as runs along its last coordinate, if the cell has few points."""
-    region = cell.polyhedron.reduced()
-    assert region is not None
     found = list(islice(points(region), FEW_POINTS + 1)) if region.is_bounded else None
     if found is None or len(found) > FEW_POINTS:
         return None
@@ -72,6 +71,15 @@ def _from_isl(family: Family, pieces: list[isl_bridge.Piece]) -> Formula:
     return all_of([family.condition, any_of(cases)])
 
 
+def _opened(formula: Formula, variables: list[Symbol]) -> Formula:
+    """Without the quantifiers at its top, whose variables get new names in `variables`."""
+    if isinstance(formula, Exists):
+        names = hidden_symbols(len(formula.variables))
+        variables += names
+        return _opened(substituted(formula.body, dict(zip(formula.variables, map(Rat.variable, names)))), variables)
+    return all_of(_opened(part, variables) for part in formula.parts) if isinstance(formula, And) else formula
+
+
 class Eliminator:
     """Removes `exists` and `not`, except around a witnessed set with no known complement.
 
@@ -94,16 +102,6 @@ class Eliminator:
             return Not(inner) if _is_one_sided(inner) else negation(inner)
         return self._exists(formula, is_inner) if isinstance(formula, Exists) else formula
 
-    def _opened(self, formula: Formula, variables: list[Symbol]) -> Formula:
-        """Without the quantifiers at its top, whose variables get new names in `variables`."""
-        if isinstance(formula, Exists):
-            names = hidden_symbols(len(formula.variables))
-            variables += names
-            return self._opened(
-                substituted(formula.body, dict(zip(formula.variables, map(Rat.variable, names)))), variables
-            )
-        return all_of(self._opened(part, variables) for part in formula.parts) if isinstance(formula, And) else formula
-
     def _exists(self, formula: Exists, is_inner: bool) -> Formula:
         if not free_variables(formula):
             return decided(formula)
@@ -113,7 +111,7 @@ class Eliminator:
             return witnessed(member)
         # Variables of enclosing quantifiers are free here, so they must not look hidden.
         bound: list[Symbol] = []
-        body = self._opened(formula, bound)
+        body = _opened(formula, bound)
         outer = sorted(free_variables(body).difference(bound))
         names = dict(zip(outer, (f"\x01{variable}" for variable in outer)))
         cells = finish(split(self.run(_renamed(body, names), is_inner=True), bound, opaque=True))
@@ -129,7 +127,7 @@ class Eliminator:
             self.projections.append((family.dimension, []))
             return projection.without_one_variable(family)
         is_plane = family.dimension == 2 and self.one_sided and not is_inner
-        if self.method == "auto" and (listed := _listed(cell)) is not None:
+        if self.method == "auto" and (listed := _listed(cell, region)) is not None:
             return listed
         if self.method == "auto" and not (is_plane and len(family.forms) == 1):
             pieces = isl_bridge.project_briefly(family.rows, len(family.forms))
@@ -182,15 +180,11 @@ def cells_of(formula: Formula, variables: Sequence[Symbol]) -> list[Cell]:
     return finish(split(all_of(parts), variables))
 
 
-def _witness_cells(formula: Formula, variables: Sequence[Symbol]) -> Iterator[Cell]:
-    bound = list(variables)
-    eliminator = Eliminator()
-    yield from finish(split(eliminator.run(eliminator._opened(formula, bound)), bound))
-
-
 def find_member(formula: Formula, variables: Sequence[Symbol]) -> Vector | None:
     """To find one point, the outer quantifiers need no elimination."""
-    found = (point for cell in _witness_cells(formula, variables) if (point := find_point(cell.polyhedron)) is not None)
+    bound = list(variables)
+    cells = finish(split(Eliminator().run(_opened(formula, bound)), bound))
+    found = (point for cell in cells if (point := find_point(cell.polyhedron)) is not None)
     return next((point[: len(variables)] for point in found), None)
 
 

@@ -15,12 +15,11 @@ from omega_dsl.algebra.numbers import Number, divide
 from omega_dsl.algebra.poly import Poly
 from omega_dsl.lattice import matrices
 from omega_dsl.lattice.matrices import Vector, combine, dot, moved, negated, primitive
-from omega_dsl.lattice.simplex import Dictionary
 from omega_dsl.polyhedra.barvinok import tight_rows
 from omega_dsl.polyhedra.formula import Constraint, Formula, all_of
 from omega_dsl.polyhedra.parallelepiped import plane_progressions
 from omega_dsl.polyhedra.parametric import Chamber, Family, chambers
-from omega_dsl.polyhedra.polyhedron import Polyhedron
+from omega_dsl.polyhedra.polyhedron import Polyhedron, irredundant
 from omega_dsl.polyhedra.splitting import hidden_symbols, negation
 
 # A plane convex body with no integer point inside has lattice width at most 1 + 2/sqrt(3) (Hurkens).
@@ -111,7 +110,7 @@ def flat_regions(family: Family) -> list[tuple[list[Vector], Vector]]:
             gaps = [matrices.integral([x - y for x, y in zip(other, width)]) for other in widths]
             thinnest = [(gap[0] - (j < i), *gap[1:]) for j, gap in enumerate(gaps)]
             regions += [
-                (_needed(rows, k), direction) for part in parts if Polyhedron(k, rows := part + thinnest).reduced()
+                (irredundant(rows, k), direction) for part in parts if Polyhedron(k, rows := part + thinnest).reduced()
             ]
     return regions
 
@@ -120,12 +119,6 @@ def _minus(part: list[Vector], walls: list[Vector], outside: list[list[Vector]],
     if Polyhedron(k, part + walls).reduced() is None:
         return [part]
     return [part + rows for rows in outside if Polyhedron(k, part + rows).reduced()]
-
-
-def _needed(rows: list[Vector], dimension: int) -> list[Vector]:
-    program = Dictionary(rows, dimension)
-    program.make_feasible()
-    return [row for i, row in enumerate(rows) if not program.drop_if_redundant(i)]
 
 
 def least_level(family: Family, rows: list[Vector], direction: Vector) -> Formula:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from contextvars import ContextVar
 from math import prod
 from typing import Any, NamedTuple
@@ -57,6 +58,15 @@ class Choice(NamedTuple):
 # Sees each goal before it is rewritten, with the name of the next step or None if stuck, and may choose otherwise.
 Pilot = Callable[[Any, str | None], Choice | None]
 pilot: ContextVar[Pilot | None] = ContextVar("pilot", default=None)
+
+
+@contextmanager
+def piloted(by: Pilot | None) -> Iterator[None]:
+    token = pilot.set(by)
+    try:
+        yield
+    finally:
+        pilot.reset(token)
 
 
 def eliminate(expression: Combination, strategy: Strategy) -> Rat:

@@ -22,7 +22,7 @@ from omega_dsl.polyhedra.crude import crude_function
 from omega_dsl.polyhedra.generating import by_descent
 from omega_dsl.polyhedra.grading import Grading
 from omega_dsl.polyhedra.race import within
-from omega_dsl.rewrite.engine import eliminate, pilot
+from omega_dsl.rewrite.engine import eliminate, piloted
 from omega_dsl.rewrite.goal import Goal
 from omega_dsl.rewrite.oracle import Diverges, Oracle, Unchecked, summed_set
 from omega_dsl.rewrite.rule import Strategy, bindings_text
@@ -60,12 +60,8 @@ class Verifier(steps.Watcher):
         return "\n".join(lines + [f"  {n} of {rule}: {why}" for (rule, why), n in sorted(self.unchecked.items())])
 
     def holds(self, rule: str, before: Any, after: Any) -> bool:
-        piloting = pilot.set(None)
-        try:
-            with steps.unwatched():
-                return self._holds(rule, before, after)
-        finally:
-            pilot.reset(piloting)
+        with piloted(None), steps.unwatched():
+            return self._holds(rule, before, after)
 
     def _holds(self, rule: str, before: Any, after: Any) -> bool:
         if before is after:
@@ -113,14 +109,11 @@ class Verifier(steps.Watcher):
     def explain(self, bindings: Any, before: Any, after: Any) -> str:
         lines = [f"with    {bindings_text(bindings)}"] if bindings else []
         lines += [f"before  {text_of(before)}", f"after   {text_of(after)}"]
-        piloting = pilot.set(None)
         try:
-            with steps.unwatched():
+            with piloted(None), steps.unwatched():
                 lines.append(self._first_difference(self.evaluate(text_of(before)), self.evaluate(text_of(after))))
         except OmegaError as error:
             lines.append(f"one side has no value: {error.message}")
-        finally:
-            pilot.reset(piloting)
         return "\n".join(f"    {shorten(line)}" for line in lines)
 
     def _first_difference(self, before: Any, after: Any) -> str:

@@ -22,8 +22,9 @@ from omega_dsl.lattice.matrices import AffineLattice
 from omega_dsl.polyhedra.counting import count_points
 from omega_dsl.polyhedra.crude import crude_function
 from omega_dsl.polyhedra.generating import Divergence, generating_function, series_order
-from omega_dsl.polyhedra.grading import Grading
+from omega_dsl.polyhedra.grading import Grading, convergent_order
 from omega_dsl.polyhedra.polyhedron import Polyhedron
+from omega_dsl.polyhedra.search import has_point
 from omega_dsl.polyhedra.sets import IntegerSet
 from omega_dsl.runtime.functions.arguments import Call
 from omega_dsl.runtime.values import INFINITY
@@ -147,9 +148,6 @@ def _of_pieces(call: Call, region: IntegerSet, grading: Grading, method: str, si
 
 def _in_one_order(value: Rat, sets: Sequence[IntegerSet], gradings: Sequence[Grading]) -> Rat:
     """Each part converges somewhere; the whole does only if they all do at one place."""
-    from omega_dsl.polyhedra.grading import convergent_order
-    from omega_dsl.polyhedra.search import has_point
-
     regions = [
         (reduced, g.on(reduced.lattice)) for each, g in zip(sets, gradings) if (reduced := each.polyhedron.reduced())
     ]

@@ -11,7 +11,7 @@ from typing import Any
 
 from omega_dsl.errors import OmegaError
 from omega_dsl.version import VERSION
-from omega_dsl.workers import Workers
+from omega_dsl.workers import Workers, check_version
 
 CONNECT_SECONDS = 10
 # Batch systems take workers away and give them back.
@@ -41,13 +41,6 @@ class _Cluster:
         self.threads: dict[str, int] = {}
         self.looked = self.had_workers = time.monotonic()
 
-    def check(self, machine: str, version: str | None) -> None:
-        if version != VERSION:
-            has = f"runs Omega {version}" if version else "has no Omega"
-            raise OmegaError(
-                f"{machine} {has}, and this is version {VERSION}", "install one version of omega-dsl on every machine"
-            )
-
     def look(self) -> None:
         try:
             threads = self.client.nthreads(callback_timeout=CONNECT_SECONDS * 6)
@@ -56,7 +49,7 @@ class _Cluster:
         except Exception:
             raise OmegaError(f"the scheduler at {self.address} no longer answers", "restart it and run again") from None
         for worker, version in versions.items():
-            self.check(f"the worker at {worker}", version)
+            check_version(f"the worker at {worker}", version, VERSION)
         self.threads, self.looked = threads, time.monotonic()
         self.had_workers = self.looked if threads else self.had_workers
 
@@ -98,7 +91,7 @@ def connected(address: str) -> Iterator[Workers]:
             cluster.require_workers(CONNECT_SECONDS)
             time.sleep(0.2)
             cluster.look()
-        cluster.check(f"the scheduler at {address}", client.run_on_scheduler(_version_probe()))
+        check_version(f"the scheduler at {address}", client.run_on_scheduler(_version_probe()), VERSION)
         yield Workers(executor=client.get_executor(pure=False), capacity=cluster.capacity)
     finally:
         with suppress(Exception):

@@ -13,7 +13,7 @@ from typing import Any
 from omega_dsl import steps
 from omega_dsl.algebra.unevaluated import text_of
 from omega_dsl.errors import OmegaError, Span, did_you_mean, shorten
-from omega_dsl.rewrite.engine import Choice, parts_to_try, pilot
+from omega_dsl.rewrite.engine import Choice, parts_to_try, piloted
 from omega_dsl.rewrite.rule import Rule, bindings_text
 from omega_dsl.runtime.methods import METHODS
 from omega_dsl.syntax import ast
@@ -67,13 +67,11 @@ class Debugger(steps.Watcher):
 
     def run(self) -> None:
         self.repl.verbs = VERBS
-        piloting = pilot.set(self._before_rewrite)
         try:
-            with self.interpreter.watching(self):
+            with piloted(self._before_rewrite), self.interpreter.watching(self):
                 while not self._one_pass():
                     pass
         finally:
-            pilot.reset(piloting)
             self.repl.verbs = ()
 
     def _one_pass(self) -> bool:
@@ -163,14 +161,12 @@ class Debugger(steps.Watcher):
 
     def _evaluate(self, source: Any) -> None:
         names = self.interpreter.scope.names
-        before, piloting = dict(names), pilot.set(None)
+        before = dict(names)
         try:
-            with self.interpreter.aside():
+            with piloted(None), self.interpreter.aside():
                 self.repl.handle(source)
         except Quit:
             raise _Leave from None
-        finally:
-            pilot.reset(piloting)
         self.initial_names |= {name: value for name, value in names.items() if name not in before}
 
     def _go(self, should_stop: Callable[[], bool], shows_steps: bool = True) -> bool:

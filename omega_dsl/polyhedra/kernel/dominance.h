@@ -26,7 +26,6 @@ struct Layout {
         }
     }
     size_t size() const { return guards.size(); }
-    bool holds(size_t lane, i64 value) const { return u64(value) <= lanes[lane].mask / 2; }
     u64 get(const u64 *x, size_t lane) const { return x[lanes[lane].word] >> lanes[lane].shift & lanes[lane].mask; }
     void set(u64 *x, size_t lane, u64 value) const { x[lanes[lane].word] += (value - get(x, lane)) << lanes[lane].shift; }
 

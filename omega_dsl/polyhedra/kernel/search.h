@@ -11,5 +11,5 @@ struct Search {
 
     virtual ~Search() = default;
     virtual bool advance(i64 budget) = 0;
-    virtual i64 live() const { return i64(vectors.size()) / m; }
+    virtual i64 live() const = 0;
 };
